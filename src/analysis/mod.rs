@@ -1,0 +1,1 @@
+//! Mathematics on results and generators, free of I/O.

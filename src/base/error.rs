@@ -1,0 +1,25 @@
+//! The two ways in which a command can fail.
+
+/// A message for the user that names the cause and the way out.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Bad usage or bad input.
+    #[error("{0}")]
+    Input(String),
+    /// Anything else, such as a full disk.
+    #[error("{0}")]
+    Failure(String),
+}
+
+impl Error {
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::Input(message.into())
+    }
+
+    pub(crate) fn failure(message: impl Into<String>) -> Self {
+        Self::Failure(message.into())
+    }
+}
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;

@@ -1,0 +1,6 @@
+//! Small pieces that every layer may use.
+
+pub mod error;
+pub mod number;
+pub mod splitmix;
+pub mod text;

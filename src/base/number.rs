@@ -1,0 +1,151 @@
+//! Whole numbers as people type and read them.
+
+use super::error::{Error, Result};
+use super::text::quoted;
+
+pub const MAX_SAMPLES: u64 = 1 << 62;
+
+/// Reads `10000000`, `1e7`, `2.5e9`, `10M`, `2^30`, `2^31-1`, `0xff`, `10_000` or `10,000`, exactly.
+pub fn parse_whole(text: &str) -> Result<u128> {
+    whole(text.trim()).map_err(|flaw| {
+        let why = match flaw {
+            Flaw::Form => "is not a whole number; write it like 1000000, 1e6, 1M or 2^20",
+            Flaw::Fraction => "has a fraction; it must be a whole number",
+            Flaw::Size => "is too large; the limit is 2^128 - 1",
+        };
+        Error::input(format!("{} {why}", quoted(text)))
+    })
+}
+
+/// A sample count, from 1 to [`MAX_SAMPLES`].
+pub fn parse_samples(text: &str) -> Result<u64> {
+    match whole(text.trim()) {
+        Ok(0) => Err(Error::input(
+            "zero samples give no estimate; ask for at least 1",
+        )),
+        Ok(count) if count <= u128::from(MAX_SAMPLES) => Ok(count as u64),
+        Ok(_) | Err(Flaw::Size) => Err(Error::input(format!(
+            "{} is more than the limit of 2^62 samples",
+            quoted(text)
+        ))),
+        Err(_) => parse_whole(text).map(|count| count as u64),
+    }
+}
+
+enum Flaw {
+    Form,
+    Fraction,
+    Size,
+}
+
+fn whole(text: &str) -> Result<u128, Flaw> {
+    if let Some(hex) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        return digits(hex, 16);
+    }
+    match text.split_once('^') {
+        Some((base, rest)) => power(base, rest),
+        None => decimal(text),
+    }
+}
+
+fn power(base: &str, rest: &str) -> Result<u128, Flaw> {
+    let (exponent, offset) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
+    let exponent = u32::try_from(digits(exponent, 10)?).map_err(|_| Flaw::Size)?;
+    let value = digits(base, 10)?.checked_pow(exponent).ok_or(Flaw::Size)?;
+    match offset.split_at_checked(1) {
+        Some(("+", offset)) => value.checked_add(digits(offset, 10)?).ok_or(Flaw::Size),
+        Some((_, offset)) => value.checked_sub(digits(offset, 10)?).ok_or(Flaw::Form),
+        None => Ok(value),
+    }
+}
+
+fn decimal(text: &str) -> Result<u128, Flaw> {
+    let (mantissa, exponent) = match text.split_once(['e', 'E']) {
+        Some((mantissa, exponent)) => (mantissa, exponent.parse::<i16>().map_err(|_| Flaw::Form)?),
+        None => match text.char_indices().last() {
+            Some((at, 'k' | 'K')) => (&text[..at], 3),
+            Some((at, 'm' | 'M')) => (&text[..at], 6),
+            Some((at, 'g' | 'G' | 'b' | 'B')) => (&text[..at], 9),
+            Some((at, 't' | 'T')) => (&text[..at], 12),
+            _ => (text, 0),
+        },
+    };
+    let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    // "1,5" may mean one and a half, so commas must stand between groups of three.
+    if integer.starts_with(',') || integer.split(',').skip(1).any(|group| group.len() != 3) {
+        return Err(Flaw::Form);
+    }
+    let fraction = fraction.replace('_', "");
+    let value = digits(&(integer.replace(',', "") + &fraction), 10)?;
+    let shift = i64::from(exponent) - fraction.len() as i64;
+    let scale = u32::try_from(shift.abs())
+        .ok()
+        .and_then(|n| 10u128.checked_pow(n));
+    if shift >= 0 {
+        scale
+            .and_then(|scale| value.checked_mul(scale))
+            .ok_or(Flaw::Size)
+    } else {
+        let scale = scale
+            .filter(|scale| value % scale == 0)
+            .ok_or(Flaw::Fraction)?;
+        Ok(value / scale)
+    }
+}
+
+fn digits(text: &str, radix: u32) -> Result<u128, Flaw> {
+    let text = text.trim().replace('_', "");
+    if text.is_empty() || !text.chars().all(|c| c.is_digit(radix)) {
+        return Err(Flaw::Form);
+    }
+    u128::from_str_radix(&text, radix).map_err(|_| Flaw::Size)
+}
+
+/// `1234567` as `1 234 567`.
+pub fn grouped(number: impl std::fmt::Display) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (at, digit) in digits.chars().enumerate() {
+        if at > 0 && (digits.len() - at).is_multiple_of(3) {
+            text.push(' ');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_spelling_of_a_count_is_read_exactly() {
+        for text in [
+            "10000000",
+            "1e7",
+            "10M",
+            "10_000_000",
+            "10,000,000",
+            "0.01G",
+            "10^7",
+            "1E+7",
+        ] {
+            assert_eq!(parse_samples(text), Ok(10_000_000), "{text}");
+        }
+        assert_eq!(parse_samples("2.5e9"), Ok(2_500_000_000));
+        assert_eq!(
+            parse_samples("4.611686018427387903e18"),
+            Ok(MAX_SAMPLES - 1)
+        );
+        assert_eq!(parse_whole("2^31-1"), Ok(2_147_483_647));
+    }
+
+    #[test]
+    fn what_is_not_a_count_is_refused() {
+        for text in [
+            "", "0", "-5", "1.5", "1,5", "1e-3", "2^62+1", "1e400", "nan", "2^", "é", "M",
+        ] {
+            assert!(parse_samples(text).is_err(), "{text}");
+        }
+    }
+}
