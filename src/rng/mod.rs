@@ -1,1 +1,25 @@
-//! Generators.
+//! Generators: a file for each family, and one table that names them.
+
+mod combined;
+mod facts;
+mod generator;
+mod lcg;
+mod modular;
+mod mrg;
+mod mrg_algebra;
+mod mrg_kernel;
+mod scale;
+mod table;
+
+pub use combined::{Combination, Combined};
+pub use facts::{Facts, Family, SkipKind};
+pub use generator::{Generator, Recurrence, Seeding, Start, Stream};
+pub use lcg::Lcg;
+pub use mrg_algebra::{Jump, Mrg};
+pub use scale::Scale;
+pub use table::{Entry, table};
+
+#[cfg(test)]
+mod known_answers;
+#[cfg(test)]
+mod properties;

@@ -1,0 +1,78 @@
+//! What is known about a generator before it runs.
+
+use num_bigint::BigUint;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Facts {
+    pub family: Family,
+    pub year: Option<u16>,
+    /// From a good seed; unknown for a user's own constants.
+    pub period: Option<BigUint>,
+    pub state_bits: u32,
+    pub skip: SkipKind,
+    pub linear: bool,
+    pub flaws: &'static str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Lcg,
+    Mrg,
+    CombinedMrg,
+}
+
+impl Family {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lcg => "linear congruential",
+            Self::Mrg => "multiple recursive",
+            Self::CombinedMrg => "combined multiple recursive",
+        }
+    }
+}
+
+/// How a generator skips ahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SkipKind {
+    ModularPower,
+    Polynomial,
+}
+
+impl SkipKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::ModularPower => "modular power",
+            Self::Polynomial => "polynomial jump",
+        }
+    }
+}
+
+/// The part of the facts that does not follow from the constants.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Reputation {
+    pub year: Option<u16>,
+    pub flaws: &'static str,
+}
+
+impl Reputation {
+    pub const UNKNOWN: Self = Self {
+        year: None,
+        flaws: "Only as good as its constants; its points always lie on a lattice.",
+    };
+
+    pub const fn since(year: u16, flaws: &'static str) -> Self {
+        Self {
+            year: Some(year),
+            flaws,
+        }
+    }
+
+    pub const fn undated(flaws: &'static str) -> Self {
+        Self { year: None, flaws }
+    }
+}
+
+/// The bits in a word below `modulus`.
+pub(super) fn word_bits(modulus: u128) -> u32 {
+    (modulus - 1).ilog2() + 1
+}

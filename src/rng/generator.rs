@@ -1,0 +1,205 @@
+//! A generator by name, and the streams of numbers that it opens.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::table::table;
+use super::{Combined, Facts, Lcg, Mrg, Scale};
+use crate::base::error::{Error, Result};
+use crate::base::text::{quoted, unknown_name};
+
+/// A running generator.
+pub trait Stream: Send {
+    /// Writes the next integer outputs, in order.
+    fn fill(&mut self, out: &mut [u64]);
+    /// Drops that many outputs, in O(log n).
+    fn skip(&mut self, outputs: u128);
+    fn boxed_clone(&self) -> Box<dyn Stream>;
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Seeding {
+    Seed(u64),
+    /// The words oldest first, component after component.
+    State(Vec<u128>),
+}
+
+/// The state from which a stream starts, in the order of [`Seeding::State`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Start {
+    pub words: Vec<u128>,
+    /// The seed would have given a forbidden zero state, so 1 stood in for it.
+    pub remapped: bool,
+}
+
+/// The algebra behind a generator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Recurrence {
+    Lcg(Lcg),
+    Mrg(Mrg),
+    Combined(Combined),
+}
+
+/// What a family supplies.
+pub(super) trait Algorithm: Send + Sync {
+    fn facts(&self) -> Facts;
+    fn scale(&self) -> Scale;
+    fn seed(&self, seed: u64) -> Start;
+    /// The shape of a valid state.
+    fn layout(&self) -> Vec<Component>;
+    /// `state` fits the layout.
+    fn open(&self, state: &[u128]) -> Box<dyn Stream>;
+    fn recurrence(&self) -> Option<Recurrence> {
+        None
+    }
+    /// A user's constants in canonical form, to follow the name and a colon.
+    fn constants(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A run of state words with one range.
+pub(super) struct Component {
+    pub words: usize,
+    pub modulus: u128,
+    pub may_be_zero: bool,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Generator {
+    name: Arc<str>,
+    algorithm: Arc<dyn Algorithm>,
+}
+
+impl Generator {
+    /// Reads `minstd` or `lcg:137,187,256`, in any letter case.
+    pub fn parse(spec: &str) -> Result<Self> {
+        let (typed, constants) = match spec.split_once(':') {
+            Some((name, constants)) => (name.trim(), Some(constants)),
+            None => (spec.trim(), None),
+        };
+        let Some(entry) = table().iter().find(|entry| entry.answers_to(typed)) else {
+            let names = table().iter().flat_map(|entry| entry.names());
+            return Err(Error::input(unknown_name("generator", typed, names)));
+        };
+        let algorithm = entry
+            .build(constants)
+            .map_err(|why| Error::input(format!("generator {}: {why}", quoted(spec))))?;
+        let name = match algorithm.constants() {
+            Some(constants) => format!("{}:{constants}", entry.name).into(),
+            None => entry.name.into(),
+        };
+        Ok(Self { name, algorithm })
+    }
+
+    /// The generators that the explorer cycles through unless told otherwise.
+    pub fn short_list() -> Vec<Self> {
+        ["mrg32k3a", "randu", "minstd", "bsd", "lbc93", "chiang"]
+            .into_iter()
+            .map(|name| Self::parse(name).expect("the short list is drawn from the table"))
+            .collect()
+    }
+
+    /// The canonical name, which parses to this generator again.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub fn facts(&self) -> Facts {
+        self.algorithm.facts()
+    }
+
+    pub fn scale(&self) -> Scale {
+        self.algorithm.scale()
+    }
+
+    pub fn recurrence(&self) -> Option<Recurrence> {
+        self.algorithm.recurrence()
+    }
+
+    pub fn start(&self, seeding: &Seeding) -> Result<Start> {
+        match seeding {
+            Seeding::Seed(seed) => Ok(self.algorithm.seed(*seed)),
+            Seeding::State(words) => {
+                self.check_state(words)?;
+                Ok(Start {
+                    words: words.clone(),
+                    remapped: false,
+                })
+            }
+        }
+    }
+
+    pub fn open(&self, seeding: &Seeding) -> Result<Box<dyn Stream>> {
+        Ok(self.algorithm.open(&self.start(seeding)?.words))
+    }
+
+    fn check_state(&self, state: &[u128]) -> Result<()> {
+        let refuse = |why: String| Err(Error::input(format!("the state of {} {why}", self.name)));
+        let layout = self.algorithm.layout();
+        let wanted: usize = layout.iter().map(|component| component.words).sum();
+        if state.len() != wanted {
+            let unit = if wanted == 1 {
+                "word"
+            } else {
+                "words, oldest first"
+            };
+            return refuse(format!("takes {wanted} {unit}, but got {}", state.len()));
+        }
+        let mut first = 0;
+        for component in &layout {
+            let words = &state[first..first + component.words];
+            if let Some(at) = words.iter().position(|&word| word >= component.modulus) {
+                return refuse(format!(
+                    "is out of range: word {} is {}, and must be below {}",
+                    first + at + 1,
+                    words[at],
+                    component.modulus
+                ));
+            }
+            if !component.may_be_zero && words.iter().all(|&word| word == 0) {
+                let place = match layout.len() {
+                    1 => String::new(),
+                    _ => format!(" in words {} to {}", first + 1, first + words.len()),
+                };
+                return refuse(format!(
+                    "is all zero{place} and would stay so for ever; make a word nonzero"
+                ));
+            }
+            first += component.words;
+        }
+        Ok(())
+    }
+}
+
+impl PartialEq for Generator {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Debug for Generator {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter
+            .debug_tuple("Generator")
+            .field(&self.name)
+            .finish()
+    }
+}
+
+impl From<Generator> for String {
+    fn from(generator: Generator) -> Self {
+        generator.name().to_owned()
+    }
+}
+
+impl TryFrom<String> for Generator {
+    type Error = Error;
+
+    fn try_from(spec: String) -> Result<Self> {
+        Self::parse(&spec)
+    }
+}

@@ -1,0 +1,128 @@
+//! The algebra of a multiple recursive generator, and its jumps.
+
+use num_bigint::BigUint;
+
+/// x[n] = a1·x[n−1] + … + ak·x[n−k] mod m, with m below 2^63.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Mrg {
+    pub modulus: u64,
+    /// a1 to ak, each below the modulus.
+    pub coefficients: Vec<u64>,
+}
+
+impl Mrg {
+    pub const MAX_ORDER: usize = 32;
+
+    pub fn new(modulus: u64, coefficients: &[i64]) -> Self {
+        let reduce = |a: &i64| a.rem_euclid(modulus as i64) as u64;
+        Self {
+            modulus,
+            coefficients: coefficients.iter().map(reduce).collect(),
+        }
+    }
+
+    pub fn order(&self) -> usize {
+        self.coefficients.len()
+    }
+
+    /// m^k − 1, reached when m is prime and the characteristic polynomial is primitive.
+    pub fn full_period(&self) -> BigUint {
+        BigUint::from(self.modulus).pow(self.order() as u32) - 1u32
+    }
+
+    pub fn jump(&self, steps: u128) -> Jump {
+        let mut polynomial = self.one();
+        for bit in (0..u128::BITS - steps.leading_zeros()).rev() {
+            polynomial = self.product(&polynomial, &polynomial, (steps >> bit) as usize & 1);
+        }
+        Jump {
+            mrg: self.clone(),
+            polynomial,
+        }
+    }
+
+    fn one(&self) -> Polynomial {
+        let mut one = [0; Self::MAX_ORDER];
+        one[0] = 1;
+        one
+    }
+
+    /// left · right · z^shift modulo the characteristic polynomial, for a shift of 0 or 1.
+    fn product(&self, left: &Polynomial, right: &Polynomial, shift: usize) -> Polynomial {
+        let order = self.order();
+        let mut sums = [0; 2 * Self::MAX_ORDER];
+        for (degree, &factor) in left[..order].iter().enumerate() {
+            for (sum, &other) in sums[degree + shift..].iter_mut().zip(&right[..order]) {
+                *sum = self.accumulate(*sum, factor, other);
+            }
+        }
+        for degree in (order..2 * order - 1 + shift).rev() {
+            let excess = self.reduce(sums[degree]);
+            for (sum, &a) in sums[..degree].iter_mut().rev().zip(&self.coefficients) {
+                *sum = self.accumulate(*sum, excess, a);
+            }
+        }
+        let mut product = [0; Self::MAX_ORDER];
+        for (term, &sum) in product[..order].iter_mut().zip(&sums) {
+            *term = self.reduce(sum);
+        }
+        product
+    }
+
+    fn dot<'a>(&self, weights: impl Iterator<Item = &'a u64>, words: &[u64]) -> u64 {
+        let terms = weights.zip(words);
+        self.reduce(terms.fold(0, |sum, (&a, &x)| self.accumulate(sum, a, x)))
+    }
+
+    /// Adds a product, keeping the sum below m · 2^64 so that it cannot overflow.
+    #[inline]
+    fn accumulate(&self, sum: u128, a: u64, b: u64) -> u128 {
+        let sum = sum + u128::from(a) * u128::from(b);
+        sum.min(sum.wrapping_sub(u128::from(self.modulus) << 64))
+    }
+
+    fn reduce(&self, sum: u128) -> u64 {
+        (sum % u128::from(self.modulus)) as u64
+    }
+}
+
+/// Coefficients from the constant term up.
+type Polynomial = [u64; Mrg::MAX_ORDER];
+
+/// A skip of n steps, worked out once for any number of states: z^n modulo the characteristic
+/// polynomial, whose coefficients give x[i + n] from x[i] to x[i + k − 1].
+#[derive(Clone, Debug)]
+pub struct Jump {
+    mrg: Mrg,
+    polynomial: Polynomial,
+}
+
+impl Jump {
+    /// Moves on a state of k words, oldest first.
+    pub fn apply(&self, state: &mut [u64]) {
+        let (mrg, order) = (&self.mrg, self.mrg.order());
+        let mut run = [0; 2 * Mrg::MAX_ORDER];
+        run[..order].copy_from_slice(state);
+        for next in order..2 * order - 1 {
+            run[next] = mrg.dot(mrg.coefficients.iter().rev(), &run[next - order..]);
+        }
+        for (word, window) in state.iter_mut().zip(run.windows(order)) {
+            *word = mrg.dot(self.polynomial.iter(), window);
+        }
+    }
+
+    /// This jump taken `times` times over.
+    pub fn repeated(&self, times: &BigUint) -> Self {
+        let mut polynomial = self.mrg.one();
+        for bit in (0..times.bits()).rev() {
+            polynomial = self.mrg.product(&polynomial, &polynomial, 0);
+            if times.bit(bit) {
+                polynomial = self.mrg.product(&polynomial, &self.polynomial, 0);
+            }
+        }
+        Self {
+            mrg: self.mrg.clone(),
+            polynomial,
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! The one table of generators.
+
+use std::sync::Arc;
+
+use super::generator::Algorithm;
+use super::{combined, lcg, mrg};
+use crate::base::error::{Error, Result};
+
+pub fn table() -> &'static [Entry] {
+    static TABLE: &[Entry] = &[
+        Entry::named("minstd", || Arc::new(lcg::MINSTD)).also("lehmer"),
+        Entry::named("minstd0", || Arc::new(lcg::MINSTD0)),
+        Entry::named("bsd", || Arc::new(lcg::BSD)),
+        Entry::named("randu", || Arc::new(lcg::RANDU)),
+        Entry::named("vax", || Arc::new(lcg::VAX)),
+        Entry::named("ahrens", || Arc::new(lcg::AHRENS)),
+        Entry::named("ranf", || Arc::new(lcg::RANF)),
+        Entry::named("lcg64", || Arc::new(lcg::LCG64)),
+        Entry::custom("lcg", "lcg:A,C,M", "lcg:137,187,256", lcg::parse),
+        Entry::named("lbc93", || Arc::new(mrg::lbc93())),
+        Entry::named("chiang", || Arc::new(mrg::chiang())),
+        Entry::named("chiang-a", || Arc::new(mrg::chiang_a())),
+        Entry::named("chiang-b", || Arc::new(mrg::chiang_b())),
+        Entry::named("chiang-c", || Arc::new(mrg::chiang_c())),
+        Entry::named("mrg5", || Arc::new(mrg::mrg5())),
+        Entry::custom("mrg", "mrg:M,A1,...,AK", "mrg:101,29,-2", mrg::parse),
+        Entry::named("mrg32k3a", || Arc::new(combined::mrg32k3a())),
+        Entry::named("mrg32k3a-sum", || Arc::new(combined::mrg32k3a_sum())),
+        Entry::named("cmrg", || Arc::new(combined::cmrg())),
+    ];
+    TABLE
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry {
+    pub name: &'static str,
+    pub alias: Option<&'static str>,
+    /// The name with a letter for each constant that it takes.
+    pub usage: &'static str,
+    /// A spec that parses.
+    pub example: &'static str,
+    maker: Maker,
+}
+
+type Named = fn() -> Arc<dyn Algorithm>;
+type Custom = fn(&[&str]) -> Result<Arc<dyn Algorithm>>;
+
+#[derive(Clone, Copy)]
+enum Maker {
+    Named(Named),
+    Custom(Custom),
+}
+
+impl Entry {
+    const fn named(name: &'static str, make: Named) -> Self {
+        Self {
+            name,
+            alias: None,
+            usage: name,
+            example: name,
+            maker: Maker::Named(make),
+        }
+    }
+
+    const fn custom(
+        name: &'static str,
+        usage: &'static str,
+        example: &'static str,
+        parse: Custom,
+    ) -> Self {
+        Self {
+            name,
+            alias: None,
+            usage,
+            example,
+            maker: Maker::Custom(parse),
+        }
+    }
+
+    const fn also(self, alias: &'static str) -> Self {
+        Self {
+            alias: Some(alias),
+            ..self
+        }
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name).chain(self.alias)
+    }
+
+    pub(super) fn answers_to(&self, typed: &str) -> bool {
+        self.names().any(|name| name.eq_ignore_ascii_case(typed))
+    }
+
+    pub(super) fn build(&self, constants: Option<&str>) -> Result<Arc<dyn Algorithm>> {
+        match self.maker {
+            Maker::Named(make) if constants.is_none() => Ok(make()),
+            Maker::Named(_) => Err(Error::input(format!(
+                "it takes no constants; write {}",
+                self.name
+            ))),
+            Maker::Custom(parse) => {
+                let list = constants.filter(|list| !list.trim().is_empty());
+                let constants: Vec<_> = list
+                    .iter()
+                    .flat_map(|list| list.split(','))
+                    .map(str::trim)
+                    .collect();
+                parse(&constants).map_err(|why| {
+                    Error::input(format!(
+                        "{why} (the form is {}, as in {})",
+                        self.usage, self.example
+                    ))
+                })
+            }
+        }
+    }
+}
