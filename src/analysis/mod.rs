@@ -1,1 +1,6 @@
 //! Mathematics on results and generators, free of I/O.
+
+pub mod period;
+mod period_lcg;
+mod period_mrg;
+pub mod seeds;
