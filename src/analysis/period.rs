@@ -20,19 +20,16 @@ pub fn period(generator: &Generator, seeding: &Seeding) -> Option<BigUint> {
 
 /// The period from the best seeding.
 pub fn longest_period(generator: &Generator) -> Option<BigUint> {
-    generator
-        .facts()
-        .period
-        .or_else(|| match generator.recurrence()? {
-            Recurrence::Lcg(lcg) => Some(period_lcg::longest_cycle(lcg).into()),
-            Recurrence::Mrg(mrg) => {
-                // Every sequence is a sum of shifted copies of the one from 0, …, 0, 1.
-                let mut impulse = vec![0; mrg.order()];
-                impulse[mrg.order() - 1] = 1;
-                period_mrg::cycle(&mrg, &impulse)
-            }
-            Recurrence::Combined(_) => None,
-        })
+    generator.facts().period.or_else(|| match generator.recurrence()? {
+        Recurrence::Lcg(lcg) => Some(period_lcg::longest_cycle(lcg).into()),
+        Recurrence::Mrg(mrg) => {
+            // Every sequence is a sum of shifted copies of the one from 0, …, 0, 1.
+            let mut impulse = vec![0; mrg.order()];
+            impulse[mrg.order() - 1] = 1;
+            period_mrg::cycle(&mrg, &impulse)
+        }
+        Recurrence::Combined(_) => None,
+    })
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,10 +39,7 @@ pub struct Condition {
 }
 
 fn condition(holds: bool, text: impl Into<String>) -> Condition {
-    Condition {
-        text: text.into(),
-        holds,
-    }
+    Condition { text: text.into(), holds }
 }
 
 /// What the longest period of this kind of generator requires. One that cannot be decided is left out.
@@ -103,10 +97,7 @@ fn multiplicative(lcg: Lcg, start: u128) -> Vec<Condition> {
         condition(invertible, "a and m have no common factor"),
         condition(
             longest,
-            format!(
-                "the powers of a take {} values, the most that m allows",
-                carmichael(m)
-            ),
+            format!("the powers of a take {} values, the most that m allows", carmichael(m)),
         ),
         condition(start.gcd(&m) == 1, "the seed and m have no common factor"),
     ]
@@ -114,12 +105,10 @@ fn multiplicative(lcg: Lcg, start: u128) -> Vec<Condition> {
 
 /// The largest multiplicative order modulo m.
 fn carmichael(m: u128) -> u128 {
-    let orders = factorize128(m)
-        .into_iter()
-        .map(|(prime, exponent)| match (prime, exponent) {
-            (2, 3..) => 1 << (exponent - 2),
-            _ => prime.pow(exponent as u32 - 1) * (prime - 1),
-        });
+    let orders = factorize128(m).into_iter().map(|(prime, exponent)| match (prime, exponent) {
+        (2, 3..) => 1 << (exponent - 2),
+        _ => prime.pow(exponent as u32 - 1) * (prime - 1),
+    });
     orders.fold(1, |all, order| all.lcm(&order))
 }
 
@@ -173,9 +162,8 @@ mod tests {
                         "{generator:?} {seeding:?}"
                     );
                     if c != 0 {
-                        let full = full_period_conditions(&generator, &seeding)
-                            .iter()
-                            .all(|c| c.holds);
+                        let full =
+                            full_period_conditions(&generator, &seeding).iter().all(|c| c.holds);
                         assert_eq!(full, length == m.into(), "{generator:?}");
                     }
                     longest = longest.max(length);
@@ -191,9 +179,7 @@ mod tests {
         for _ in 0..500 {
             let m = 2 + random.word() % [3, 35][(random.word() % 2) as usize];
             let order = 1 + random.word() % u64::from(8192u64.ilog(m));
-            let terms: Vec<_> = (0..order)
-                .map(|_| (random.word() % m).to_string())
-                .collect();
+            let terms: Vec<_> = (0..order).map(|_| (random.word() % m).to_string()).collect();
             let generator = Generator::parse(&format!("mrg:{m},{}", terms.join(","))).unwrap();
             let seeding = Seeding::Seed(random.word());
             assert_eq!(
@@ -220,10 +206,7 @@ mod tests {
             };
             assert_eq!(generator.facts().period, Some(found), "{}", entry.name);
             let conditions = full_period_conditions(&generator, &Seeding::Seed(1));
-            assert!(
-                conditions.len() >= 2 && conditions.iter().all(|c| c.holds),
-                "{conditions:?}"
-            );
+            assert!(conditions.len() >= 2 && conditions.iter().all(|c| c.holds), "{conditions:?}");
         }
     }
 
@@ -259,9 +242,6 @@ mod tests {
     #[test]
     fn a_huge_recurrence_is_given_up() {
         let spec = format!("mrg:2^63-25{}", ",12345,-678".repeat(16));
-        assert_eq!(
-            period(&Generator::parse(&spec).unwrap(), &Seeding::Seed(1)),
-            None
-        );
+        assert_eq!(period(&Generator::parse(&spec).unwrap(), &Seeding::Seed(1)), None);
     }
 }

@@ -25,14 +25,7 @@ fn prime_power_cycle(lcg: Lcg, start: u64, prime: u128, m: u128) -> u128 {
         return 1;
     }
     let reduce = |value: u64| (u128::from(value) % m) as u64;
-    let (lcg, start) = (
-        Lcg {
-            a: reduce(lcg.a),
-            c: reduce(lcg.c),
-            m,
-        },
-        reduce(start),
-    );
+    let (lcg, start) = (Lcg { a: reduce(lcg.a), c: reduce(lcg.c), m }, reduce(start));
     // The order of the map divides m·(p − 1); take out every factor that the cycle does not need.
     let mut length = m * (prime - 1);
     let others = (prime > 2).then(|| factorize128(prime - 1).into_keys());

@@ -23,18 +23,11 @@ pub fn cycle(mrg: &Mrg, state: &[u64]) -> Option<BigUint> {
     for (prime, exponent) in factorize64(mrg.modulus) {
         let modulus = prime.pow(exponent as u32);
         let reduce = |words: &[u64]| words.iter().map(|word| word % modulus).collect::<Vec<_>>();
-        let part = Mrg {
-            modulus,
-            coefficients: reduce(&mrg.coefficients),
-        };
+        let part = Mrg { modulus, coefficients: reduce(&mrg.coefficients) };
         let mut state = reduce(state);
         // No tail is longer than k·e.
-        part.jump((part.order() * exponent) as u128)
-            .apply(&mut state);
-        let mut search = Search {
-            state,
-            effort: &mut effort,
-        };
+        part.jump((part.order() * exponent) as u128).apply(&mut state);
+        let mut search = Search { state, effort: &mut effort };
         length = length.lcm(&search.cycle(&part, prime, exponent as u32)?);
     }
     Some(length)
@@ -88,26 +81,18 @@ impl Search<'_> {
         let (order, step) = (mrg.order(), mrg.jump(1));
         let cyclotomic = cyclotomic_numbers(prime, order);
         // Repeated roots need a power of p that reaches k, and p^e needs e − 1 more.
-        let repeats = (order as u64 - 1)
-            .checked_ilog(prime)
-            .map_or(0, |log| log + 1);
+        let repeats = (order as u64 - 1).checked_ilog(prime).map_or(0, |log| log + 1);
         // An irreducible polynomial needs only the divisors of k, which is far cheaper.
         for irreducible in [true, false] {
             let degrees = (1..=order).filter(|degree| !irreducible || order % degree == 0);
-            let mut numbers: Vec<_> = degrees
-                .map(|degree| cyclotomic[degree - 1].clone())
-                .collect();
+            let mut numbers: Vec<_> =
+                degrees.map(|degree| cyclotomic[degree - 1].clone()).collect();
             numbers.push(BigUint::from(prime).pow(repeats + exponent - 1));
             let primes = SHARED_PRIMES.into_iter().chain([prime]);
-            let mut factors: Vec<_> = primes
-                .filter_map(|prime| extract(prime.into(), &mut numbers))
-                .collect();
-            factors.extend(
-                numbers
-                    .into_iter()
-                    .filter(|rest| !rest.is_one())
-                    .map(Factor::Unfactored),
-            );
+            let mut factors: Vec<_> =
+                primes.filter_map(|prime| extract(prime.into(), &mut numbers)).collect();
+            factors
+                .extend(numbers.into_iter().filter(|rest| !rest.is_one()).map(Factor::Unfactored));
             if irreducible {
                 let whole = self.repeat(&step, &product(&factors))?;
                 if !self.returns(&whole) {

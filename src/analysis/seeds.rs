@@ -54,10 +54,7 @@ pub fn weak_seed(generator: &Generator, seeding: &Seeding) -> Option<String> {
 pub fn related_seeds(generator: &Generator, x: &Seeding, y: &Seeding) -> Option<String> {
     const CURE: &str = "leave out --seed-y and --state-y to draw both from one stream";
     let name = generator.name();
-    let (x, y) = (
-        generator.start(x).ok()?.words,
-        generator.start(y).ok()?.words,
-    );
+    let (x, y) = (generator.start(x).ok()?.words, generator.start(y).ok()?.words);
     if x == y {
         return Some(format!(
             "every point lies on the diagonal, because x and y start {name} from the same state; {CURE}"
@@ -130,10 +127,7 @@ impl Tie {
         let (p, q) = (tie.p.to_f64()?, tie.q.to_f64()?);
         let reach = if q < 0.0 { p.max(-q) } else { p + q };
         let slack = reach * (first.modulus - second.modulus + 2) as f64 / first.modulus as f64;
-        (slack < 0.5).then_some(Self {
-            slack: Some(slack),
-            ..tie
-        })
+        (slack < 0.5).then_some(Self { slack: Some(slack), ..tie })
     }
 
     fn is_trivial(&self, modulus: u64) -> bool {
@@ -153,10 +147,7 @@ impl Tie {
             size if size.is_one() => Some(axis.to_owned()),
             size => Some(format!("{size}·{axis}")),
         };
-        let terms: Vec<_> = term(&self.p, "x")
-            .into_iter()
-            .chain(term(&self.q, "y"))
-            .collect();
+        let terms: Vec<_> = term(&self.p, "x").into_iter().chain(term(&self.q, "y")).collect();
         let left = terms.join(if self.q.is_negative() { " − " } else { " + " });
         if self.constant.is_zero() {
             format!("{left} ≡ 0 (mod 1)")
@@ -223,17 +214,8 @@ impl Relations {
             }
             std::mem::swap(&mut u, &mut v);
         }
-        let [p, q] = if u < Vector::default() {
-            u.map(|factor| -factor)
-        } else {
-            u
-        };
-        Tie {
-            p,
-            q,
-            constant: BigInt::ZERO,
-            slack: None,
-        }
+        let [p, q] = if u < Vector::default() { u.map(|factor| -factor) } else { u };
+        Tie { p, q, constant: BigInt::ZERO, slack: None }
     }
 }
 
@@ -248,11 +230,7 @@ mod tests {
     }
 
     fn related(spec: &str, x: u64, y: u64) -> Option<String> {
-        related_seeds(
-            &Generator::parse(spec).unwrap(),
-            &Seeding::Seed(x),
-            &Seeding::Seed(y),
-        )
+        related_seeds(&Generator::parse(spec).unwrap(), &Seeding::Seed(x), &Seeding::Seed(y))
     }
 
     #[test]
@@ -280,24 +258,14 @@ mod tests {
     fn tied_streams_are_named_and_free_ones_pass() {
         // 54321 / 12345 is 18107 / 4115 in lowest terms.
         let message = related("minstd", 12345, 54321).unwrap();
-        assert!(
-            message.contains("18107·x − 4115·y ≡ 0 (mod 1)"),
-            "{message}"
-        );
+        assert!(message.contains("18107·x − 4115·y ≡ 0 (mod 1)"), "{message}");
         assert!(message.contains("at most 22 221 lines"), "{message}");
-        assert!(
-            related("mrg32k3a", 12345, 54321)
-                .unwrap()
-                .contains("18107·x − 4115·y")
-        );
+        assert!(related("mrg32k3a", 12345, 54321).unwrap().contains("18107·x − 4115·y"));
         assert!(related("cmrg", 7, 7).unwrap().contains("diagonal"));
         assert_eq!(related("cmrg", 12345, 54321), None);
         let x = Seeding::State(vec![2_858_447, 12345, 45991]);
         let y = Seeding::State(vec![1_000_007, 54321, 8_295_599]);
-        assert_eq!(
-            related_seeds(&Generator::parse("chiang").unwrap(), &x, &y),
-            None
-        );
+        assert_eq!(related_seeds(&Generator::parse("chiang").unwrap(), &x, &y), None);
     }
 
     #[test]
@@ -309,9 +277,8 @@ mod tests {
             let modulus = BigInt::from(generator.scale().modulus());
             for shift in [0, 20, 40, 50, 55, 60] {
                 let seedings = [(); 2].map(|()| Seeding::Seed(random.word() >> shift));
-                let [x, y] = seedings
-                    .each_ref()
-                    .map(|seeding| generator.start(seeding).unwrap().words);
+                let [x, y] =
+                    seedings.each_ref().map(|seeding| generator.start(seeding).unwrap().words);
                 let Some(tie) = Tie::find(&generator.recurrence().unwrap(), &x, &y) else {
                     let blurred = spec.starts_with("mrg32k3a") && shift < 50;
                     assert!(blurred || ["mrg5", "cmrg"].contains(&spec), "{spec}");

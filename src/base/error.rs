@@ -1,7 +1,7 @@
 //! The two ways in which a command can fail.
 
 /// A message for the user that names the cause and the way out.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub enum Error {
     /// Bad usage or bad input.

@@ -20,14 +20,11 @@ pub fn parse_whole(text: &str) -> Result<u128> {
 /// A sample count, from 1 to [`MAX_SAMPLES`].
 pub fn parse_samples(text: &str) -> Result<u64> {
     match whole(text.trim()) {
-        Ok(0) => Err(Error::input(
-            "zero samples give no estimate; ask for at least 1",
-        )),
+        Ok(0) => Err(Error::input("zero samples give no estimate; ask for at least 1")),
         Ok(count) if count <= u128::from(MAX_SAMPLES) => Ok(count as u64),
-        Ok(_) | Err(Flaw::Size) => Err(Error::input(format!(
-            "{} is more than the limit of 2^62 samples",
-            quoted(text)
-        ))),
+        Ok(_) | Err(Flaw::Size) => {
+            Err(Error::input(format!("{} is more than the limit of 2^62 samples", quoted(text))))
+        }
         Err(_) => parse_whole(text).map(|count| count as u64),
     }
 }
@@ -78,17 +75,11 @@ fn decimal(text: &str) -> Result<u128, Flaw> {
     let fraction = fraction.replace('_', "");
     let value = digits(&(integer.replace(',', "") + &fraction), 10)?;
     let shift = i64::from(exponent) - fraction.len() as i64;
-    let scale = u32::try_from(shift.abs())
-        .ok()
-        .and_then(|n| 10u128.checked_pow(n));
+    let scale = u32::try_from(shift.abs()).ok().and_then(|n| 10u128.checked_pow(n));
     if shift >= 0 {
-        scale
-            .and_then(|scale| value.checked_mul(scale))
-            .ok_or(Flaw::Size)
+        scale.and_then(|scale| value.checked_mul(scale)).ok_or(Flaw::Size)
     } else {
-        let scale = scale
-            .filter(|scale| value % scale == 0)
-            .ok_or(Flaw::Fraction)?;
+        let scale = scale.filter(|scale| value % scale == 0).ok_or(Flaw::Fraction)?;
         Ok(value / scale)
     }
 }
@@ -120,31 +111,19 @@ mod tests {
 
     #[test]
     fn every_spelling_of_a_count_is_read_exactly() {
-        for text in [
-            "10000000",
-            "1e7",
-            "10M",
-            "10_000_000",
-            "10,000,000",
-            "0.01G",
-            "10^7",
-            "1E+7",
-        ] {
+        for text in ["10000000", "1e7", "10M", "10_000_000", "10,000,000", "0.01G", "10^7", "1E+7"]
+        {
             assert_eq!(parse_samples(text), Ok(10_000_000), "{text}");
         }
         assert_eq!(parse_samples("2.5e9"), Ok(2_500_000_000));
-        assert_eq!(
-            parse_samples("4.611686018427387903e18"),
-            Ok(MAX_SAMPLES - 1)
-        );
+        assert_eq!(parse_samples("4.611686018427387903e18"), Ok(MAX_SAMPLES - 1));
         assert_eq!(parse_whole("2^31-1"), Ok(2_147_483_647));
     }
 
     #[test]
     fn what_is_not_a_count_is_refused() {
-        for text in [
-            "", "0", "-5", "1.5", "1,5", "1e-3", "2^62+1", "1e400", "nan", "2^", "é", "M",
-        ] {
+        for text in ["", "0", "-5", "1.5", "1,5", "1e-3", "2^62+1", "1e400", "nan", "2^", "é", "M"]
+        {
             assert!(parse_samples(text).is_err(), "{text}");
         }
     }

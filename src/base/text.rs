@@ -28,8 +28,5 @@ pub fn unknown_name<'a>(kind: &str, name: &str, names: impl Iterator<Item = &'a 
     };
     let nearest = names.max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let hint = nearest.map_or(String::new(), |known| format!("did you mean '{known}'? "));
-    format!(
-        "unknown {kind} {}: {hint}`mcexplore list` shows them all",
-        quoted(name)
-    )
+    format!("unknown {kind} {}: {hint}`mcexplore list` shows them all", quoted(name))
 }

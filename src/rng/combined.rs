@@ -101,10 +101,7 @@ impl Algorithm for CombinedAlgorithm {
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
         let half = |at: usize| Half::new(&self.combined.components[at], &state[at * ORDER..]);
-        Box::new(CombinedStream {
-            combined: self.combined.clone(),
-            halves: [half(0), half(1)],
-        })
+        Box::new(CombinedStream { combined: self.combined.clone(), halves: [half(0), half(1)] })
     }
 
     fn recurrence(&self) -> Option<Recurrence> {
@@ -137,10 +134,8 @@ impl Half {
     #[inline(always)]
     fn step<const LAG: usize>(&mut self) -> u64 {
         let term = |lag: usize| self.weights[lag - 1].wrapping_mul(self.state[ORDER - lag]);
-        let word = remainder(
-            self.bias.wrapping_add(term(ORDER)).wrapping_add(term(LAG)),
-            self.modulus,
-        );
+        let word =
+            remainder(self.bias.wrapping_add(term(ORDER)).wrapping_add(term(LAG)), self.modulus);
         self.state = [self.state[1], self.state[2], word];
         word
     }

@@ -61,10 +61,7 @@ impl Reputation {
     };
 
     pub const fn since(year: u16, flaws: &'static str) -> Self {
-        Self {
-            year: Some(year),
-            flaws,
-        }
+        Self { year: Some(year), flaws }
     }
 
     pub const fn undated(flaws: &'static str) -> Self {

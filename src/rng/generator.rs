@@ -125,10 +125,7 @@ impl Generator {
             Seeding::Seed(seed) => Ok(self.algorithm.seed(*seed)),
             Seeding::State(words) => {
                 self.check_state(words)?;
-                Ok(Start {
-                    words: words.clone(),
-                    remapped: false,
-                })
+                Ok(Start { words: words.clone(), remapped: false })
             }
         }
     }
@@ -142,11 +139,7 @@ impl Generator {
         let layout = self.algorithm.layout();
         let wanted: usize = layout.iter().map(|component| component.words).sum();
         if state.len() != wanted {
-            let unit = if wanted == 1 {
-                "word"
-            } else {
-                "words, oldest first"
-            };
+            let unit = if wanted == 1 { "word" } else { "words, oldest first" };
             return refuse(format!("takes {wanted} {unit}, but got {}", state.len()));
         }
         let mut first = 0;
@@ -183,10 +176,7 @@ impl PartialEq for Generator {
 
 impl fmt::Debug for Generator {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter
-            .debug_tuple("Generator")
-            .field(&self.name)
-            .finish()
+        formatter.debug_tuple("Generator").field(&self.name).finish()
     }
 }
 

@@ -38,22 +38,14 @@ pub(super) const BSD: LcgAlgorithm = published(
     1 << 31,
     Reputation::undated("Its period runs out in seconds, and its lowest bit alternates."),
 );
-pub(super) const RANDU: LcgAlgorithm = published(
-    65539,
-    0,
-    1 << 31,
-    1 << 29,
-    Reputation::undated("All its triples lie on 15 planes."),
-);
+pub(super) const RANDU: LcgAlgorithm =
+    published(65539, 0, 1 << 31, 1 << 29, Reputation::undated("All its triples lie on 15 planes."));
 pub(super) const VAX: LcgAlgorithm = published(
     69069,
     1,
     1 << 32,
     1 << 32,
-    Reputation::since(
-        1972,
-        "Its period runs out in seconds, and its lowest bit alternates.",
-    ),
+    Reputation::since(1972, "Its period runs out in seconds, and its lowest bit alternates."),
 );
 pub(super) const AHRENS: LcgAlgorithm = published(
     663_608_941,
@@ -112,11 +104,7 @@ impl Lcg {
     }
 
     fn after(self, first: Self) -> Self {
-        Self {
-            a: Self { c: 0, ..self }.step(first.a),
-            c: self.step(first.c),
-            m: self.m,
-        }
+        Self { a: Self { c: 0, ..self }.step(first.a), c: self.step(first.c), m: self.m }
     }
 }
 
@@ -128,30 +116,19 @@ pub(super) struct LcgAlgorithm {
 }
 
 const fn published(a: u64, c: u64, m: u128, period: u128, reputation: Reputation) -> LcgAlgorithm {
-    LcgAlgorithm {
-        lcg: Lcg { a, c, m },
-        period: Some(period),
-        reputation,
-    }
+    LcgAlgorithm { lcg: Lcg { a, c, m }, period: Some(period), reputation }
 }
 
 pub(super) fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
     let [a, c, m] = constants else {
-        return Err(Error::input(format!(
-            "it takes 3 constants, but got {}",
-            constants.len()
-        )));
+        return Err(Error::input(format!("it takes 3 constants, but got {}", constants.len())));
     };
     let (a, c, m) = (parse_whole(a)?, parse_whole(c)?, parse_whole(m)?);
     if !(2..=1 << 64).contains(&m) {
         return Err(Error::input("the modulus M must be from 2 to 2^64"));
     }
     Ok(Arc::new(LcgAlgorithm {
-        lcg: Lcg {
-            a: (a % m) as u64,
-            c: (c % m) as u64,
-            m,
-        },
+        lcg: Lcg { a: (a % m) as u64, c: (c % m) as u64, m },
         period: None,
         reputation: Reputation::UNKNOWN,
     }))
@@ -177,18 +154,11 @@ impl Algorithm for LcgAlgorithm {
     fn seed(&self, seed: u64) -> Start {
         let word = u128::from(seed) % self.lcg.m;
         let remapped = word == 0 && self.lcg.c == 0;
-        Start {
-            words: vec![if remapped { 1 } else { word }],
-            remapped,
-        }
+        Start { words: vec![if remapped { 1 } else { word }], remapped }
     }
 
     fn layout(&self) -> Vec<Component> {
-        vec![Component {
-            words: 1,
-            modulus: self.lcg.m,
-            may_be_zero: self.lcg.c != 0,
-        }]
+        vec![Component { words: 1, modulus: self.lcg.m, may_be_zero: self.lcg.c != 0 }]
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
@@ -244,12 +214,7 @@ where
     Apply: Fn(Leap, u64) -> u64 + Copy + Send + 'static,
 {
     fn boxed(lcg: Lcg, state: u64, leaps: [Leap; LANES], apply: Apply) -> Box<dyn Stream> {
-        Box::new(Self {
-            lcg,
-            state,
-            leaps,
-            apply,
-        })
+        Box::new(Self { lcg, state, leaps, apply })
     }
 }
 

@@ -22,20 +22,13 @@ impl Fractions {
         for &coefficient in coefficients {
             let exact = u128::from(coefficient) << 64;
             let weight = (exact + m / 2) / m;
-            let side = if weight * m > exact {
-                &mut over
-            } else {
-                &mut under
-            };
+            let side = if weight * m > exact { &mut over } else { &mut under };
             *side = side.checked_add((weight * m).abs_diff(exact) * (m - 1))?;
             weights.push(weight as u64);
         }
         let bias = (u128::from(constant) << 64).checked_add(under)?.div_ceil(m);
         let worst = over.checked_add(under)?.checked_add(m - 1)?;
-        (worst < 1 << 64).then_some(Self {
-            weights,
-            bias: bias as u64,
-        })
+        (worst < 1 << 64).then_some(Self { weights, bias: bias as u64 })
     }
 }
 
@@ -56,11 +49,7 @@ pub struct Multiplier {
 impl Multiplier {
     pub fn new(factor: u64, modulus: u64) -> Self {
         let quotient = ((u128::from(factor) << 64) / u128::from(modulus)) as u64;
-        Self {
-            factor,
-            quotient,
-            modulus,
-        }
+        Self { factor, quotient, modulus }
     }
 
     /// factor · word + addend, reduced; the addend is below the modulus.
@@ -69,11 +58,8 @@ impl Multiplier {
         let (word, modulus) = (u128::from(word), u128::from(self.modulus));
         let multiples = (word * u128::from(self.quotient)) >> 64;
         let rest = word * u128::from(self.factor) - multiples * modulus;
-        let product = select_unpredictable(
-            rest >= modulus,
-            rest.wrapping_sub(modulus) as u64,
-            rest as u64,
-        );
+        let product =
+            select_unpredictable(rest >= modulus, rest.wrapping_sub(modulus) as u64, rest as u64);
         subtract(product, self.modulus - addend, self.modulus)
     }
 }

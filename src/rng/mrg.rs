@@ -74,12 +74,7 @@ pub(super) struct MrgAlgorithm {
 }
 
 fn published(mrg: Mrg, reputation: Reputation) -> MrgAlgorithm {
-    MrgAlgorithm {
-        mrg,
-        seed_rule: SeedRule::Repeat,
-        published: true,
-        reputation,
-    }
+    MrgAlgorithm { mrg, seed_rule: SeedRule::Repeat, published: true, reputation }
 }
 
 pub(super) fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
@@ -94,9 +89,7 @@ pub(super) fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
         return Err(Error::input("the modulus M must be from 2 to 2^63 - 1"));
     }
     let coefficient = |text: &&str| {
-        let (sign, size) = text
-            .strip_prefix(['-', '−'])
-            .map_or((1, *text), |size| (-1, size));
+        let (sign, size) = text.strip_prefix(['-', '−']).map_or((1, *text), |size| (-1, size));
         if sign < 0 && size.contains('^') && size.contains(['+', '-']) {
             return Err(Error::input(
                 "a minus sign before a power with an offset can be read two ways; write the digits",
@@ -104,10 +97,7 @@ pub(super) fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
         }
         Ok(sign * (parse_whole(size)? % modulus) as i64)
     };
-    let coefficients = constants[1..]
-        .iter()
-        .map(coefficient)
-        .collect::<Result<Vec<_>>>()?;
+    let coefficients = constants[1..].iter().map(coefficient).collect::<Result<Vec<_>>>()?;
     Ok(Arc::new(MrgAlgorithm {
         mrg: Mrg::new(modulus as u64, &coefficients),
         seed_rule: SeedRule::Repeat,
@@ -127,10 +117,7 @@ pub(super) enum SeedRule {
 
 impl SeedRule {
     pub fn start(self, seed: u64, components: &[Mrg]) -> Start {
-        let mut start = Start {
-            words: Vec::new(),
-            remapped: false,
-        };
+        let mut start = Start { words: Vec::new(), remapped: false };
         let mut spreader = (seed as u32).max(1);
         for mrg in components {
             let mut state = vec![(seed % mrg.modulus).max(1); mrg.order()];
@@ -153,11 +140,7 @@ impl SeedRule {
 
 impl Mrg {
     pub(super) fn layout(&self) -> Component {
-        Component {
-            words: self.order(),
-            modulus: self.modulus.into(),
-            may_be_zero: false,
-        }
+        Component { words: self.order(), modulus: self.modulus.into(), may_be_zero: false }
     }
 
     pub(super) fn state_bits(&self) -> u32 {

@@ -15,10 +15,7 @@ impl Mrg {
 
     pub fn new(modulus: u64, coefficients: &[i64]) -> Self {
         let reduce = |a: &i64| a.rem_euclid(modulus as i64) as u64;
-        Self {
-            modulus,
-            coefficients: coefficients.iter().map(reduce).collect(),
-        }
+        Self { modulus, coefficients: coefficients.iter().map(reduce).collect() }
     }
 
     pub fn order(&self) -> usize {
@@ -35,10 +32,7 @@ impl Mrg {
         for bit in (0..u128::BITS - steps.leading_zeros()).rev() {
             polynomial = self.product(&polynomial, &polynomial, (steps >> bit) as usize & 1);
         }
-        Jump {
-            mrg: self.clone(),
-            polynomial,
-        }
+        Jump { mrg: self.clone(), polynomial }
     }
 
     fn one(&self) -> Polynomial {
@@ -120,9 +114,6 @@ impl Jump {
                 polynomial = self.mrg.product(&polynomial, &self.polynomial, 0);
             }
         }
-        Self {
-            mrg: self.mrg.clone(),
-            polynomial,
-        }
+        Self { mrg: self.mrg.clone(), polynomial }
     }
 }

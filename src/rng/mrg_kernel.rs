@@ -32,9 +32,7 @@ impl Kernel {
                 modulus: mrg.modulus,
                 bias,
                 newest: weights[0],
-                older: nonzero_terms(&weights)
-                    .filter(|term| term.lag > 1)
-                    .collect(),
+                older: nonzero_terms(&weights).filter(|term| term.lag > 1).collect(),
             }),
             None => {
                 let prepare = |Term { lag, weight }| Term {
@@ -42,12 +40,7 @@ impl Kernel {
                     weight: Multiplier::new(weight, mrg.modulus),
                 };
                 // The newest word is ready last, so its term goes last.
-                Self::Wide(
-                    nonzero_terms(&mrg.coefficients)
-                        .rev()
-                        .map(prepare)
-                        .collect(),
-                )
+                Self::Wide(nonzero_terms(&mrg.coefficients).rev().map(prepare).collect())
             }
         }
     }
@@ -63,9 +56,9 @@ impl Kernel {
             },
             Self::Wide(terms) => {
                 for next in order..run.len() {
-                    run[next] = terms.iter().fold(0, |sum, term| {
-                        term.weight.mul_add(run[next - term.lag], sum)
-                    });
+                    run[next] = terms
+                        .iter()
+                        .fold(0, |sum, term| term.weight.mul_add(run[next - term.lag], sum));
                 }
             }
         }
@@ -80,19 +73,13 @@ impl Narrow {
             let sum = older.iter().fold(self.bias, |sum, term| {
                 sum.wrapping_add(term.weight.wrapping_mul(run[next - term.lag]))
             });
-            word = remainder(
-                sum.wrapping_add(self.newest.wrapping_mul(word)),
-                self.modulus,
-            );
+            word = remainder(sum.wrapping_add(self.newest.wrapping_mul(word)), self.modulus);
             run[next] = word;
         }
     }
 }
 
 fn nonzero_terms(weights: &[u64]) -> impl DoubleEndedIterator<Item = Term<u64>> {
-    let terms = weights.iter().enumerate().map(|(at, &weight)| Term {
-        lag: at + 1,
-        weight,
-    });
+    let terms = weights.iter().enumerate().map(|(at, &weight)| Term { lag: at + 1, weight });
     terms.filter(|term| term.weight != 0)
 }

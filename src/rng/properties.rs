@@ -9,15 +9,9 @@ const LENGTH: usize = 300;
 
 /// The whole table, and random constants on moduli at the edges of every kernel.
 fn generators(random: &mut SplitMix64) -> Vec<Generator> {
-    let mut specs: Vec<_> = table()
-        .iter()
-        .map(|entry| entry.example.to_owned())
-        .collect();
+    let mut specs: Vec<_> = table().iter().map(|entry| entry.example.to_owned()).collect();
     let powers = [2u128, 31, 32, 33, 48, 63, 64].map(|bits| 1u128 << bits);
-    let mut moduli: Vec<_> = powers
-        .iter()
-        .flat_map(|&m| [m - 2, m - 1, m, m + 1])
-        .collect();
+    let mut moduli: Vec<_> = powers.iter().flat_map(|&m| [m - 2, m - 1, m, m + 1]).collect();
     moduli.extend((0..62).map(|shift| u128::from(random.word() >> shift) + 2));
     for m in moduli.into_iter().filter(|&m| m <= 1 << 64) {
         for order in [1, 2, 3, 5, 32] {
@@ -28,17 +22,13 @@ fn generators(random: &mut SplitMix64) -> Vec<Generator> {
             };
             specs.push(format!("lcg:{},{},{m}", constant(), constant()));
             if m < 1 << 63 {
-                let terms: Vec<_> = (0..order)
-                    .map(|at| (constant() * [1, -1][at % 2]).to_string())
-                    .collect();
+                let terms: Vec<_> =
+                    (0..order).map(|at| (constant() * [1, -1][at % 2]).to_string()).collect();
                 specs.push(format!("mrg:{m},{}", terms.join(",")));
             }
         }
     }
-    specs
-        .iter()
-        .map(|spec| Generator::parse(spec).unwrap())
-        .collect()
+    specs.iter().map(|spec| Generator::parse(spec).unwrap()).collect()
 }
 
 fn step_naively(coefficients: &[u64], constant: u64, modulus: u128, state: &[u128]) -> Vec<u64> {
@@ -56,10 +46,7 @@ fn naive_outputs(generator: &Generator, state: &[u128]) -> Vec<u64> {
     match generator.recurrence().unwrap() {
         Recurrence::Lcg(Lcg { a, c, m }) => step_naively(&[a], c, m, state),
         Recurrence::Mrg(mrg) => run(&mrg, state),
-        Recurrence::Combined(Combined {
-            components: [p, q],
-            combination,
-        }) => {
+        Recurrence::Combined(Combined { components: [p, q], combination }) => {
             let m1 = p.modulus;
             let pairs = run(&p, &state[..3]).into_iter().zip(run(&q, &state[3..]));
             let combine = |(p, q)| match combination {
@@ -111,11 +98,7 @@ fn two_skips_equal_their_sum() {
         once.skip(total);
         twice.skip(part);
         twice.skip(total - part);
-        assert_eq!(
-            next_outputs(&mut *once),
-            next_outputs(&mut *twice),
-            "{generator:?}"
-        );
+        assert_eq!(next_outputs(&mut *once), next_outputs(&mut *twice), "{generator:?}");
     }
 }
 
@@ -133,11 +116,7 @@ fn uniforms_follow_their_definition_and_stay_below_one() {
             } else {
                 [x as f64 * (1.0 / m as f64), x as f64 / m as f64]
             };
-            assert_eq!(
-                [uniform[0], scale.quotient(x as u64)],
-                expected,
-                "{x} / {m}"
-            );
+            assert_eq!([uniform[0], scale.quotient(x as u64)], expected, "{x} / {m}");
             assert!(uniform[0] < 1.0);
             assert_eq!(u128::from(scale.raw_word(x as u64)), (x << 32) / m);
         }
@@ -155,10 +134,7 @@ fn a_name_brings_back_the_same_generator() {
     let name = |spec| Generator::parse(spec).unwrap().name().to_owned();
     assert_eq!(name("Lehmer"), "minstd");
     assert_eq!(name("LCG:16807, 0, 2^31-1"), "lcg:16807,0,2147483647");
-    assert_eq!(
-        name("mrg:2^31-1,1280550,-45991"),
-        "mrg:2147483647,1280550,-45991"
-    );
+    assert_eq!(name("mrg:2^31-1,1280550,-45991"), "mrg:2147483647,1280550,-45991");
     assert_eq!(Generator::short_list()[0].name(), "mrg32k3a");
 }
 

@@ -19,11 +19,7 @@ impl Scale {
     pub(super) fn new(modulus: u128) -> Self {
         let shift = ((modulus - 1) as u64).leading_zeros();
         let reciprocal = ((1 << 127) / (modulus << shift)) as u64;
-        Self {
-            modulus,
-            shift,
-            reciprocal,
-        }
+        Self { modulus, shift, reciprocal }
     }
 
     pub fn modulus(self) -> u128 {
@@ -36,13 +32,9 @@ impl Scale {
         if self.modulus <= LARGEST_PLAIN {
             convert(words, out, 1.0 / self.modulus as f64, |word| word);
         } else if self.modulus.is_power_of_two() {
-            convert(words, out, MANTISSA_UNIT, |word| {
-                (word << self.shift) >> (64 - MANTISSA_BITS)
-            });
+            convert(words, out, MANTISSA_UNIT, |word| (word << self.shift) >> (64 - MANTISSA_BITS));
         } else {
-            convert(words, out, MANTISSA_UNIT, |word| {
-                self.leading_bits(word, MANTISSA_BITS)
-            });
+            convert(words, out, MANTISSA_UNIT, |word| self.leading_bits(word, MANTISSA_BITS));
         }
     }
 

@@ -53,13 +53,7 @@ enum Maker {
 
 impl Entry {
     const fn named(name: &'static str, make: Named) -> Self {
-        Self {
-            name,
-            alias: None,
-            usage: name,
-            example: name,
-            maker: Maker::Named(make),
-        }
+        Self { name, alias: None, usage: name, example: name, maker: Maker::Named(make) }
     }
 
     const fn custom(
@@ -68,20 +62,11 @@ impl Entry {
         example: &'static str,
         parse: Custom,
     ) -> Self {
-        Self {
-            name,
-            alias: None,
-            usage,
-            example,
-            maker: Maker::Custom(parse),
-        }
+        Self { name, alias: None, usage, example, maker: Maker::Custom(parse) }
     }
 
     const fn also(self, alias: &'static str) -> Self {
-        Self {
-            alias: Some(alias),
-            ..self
-        }
+        Self { alias: Some(alias), ..self }
     }
 
     pub(super) fn names(&self) -> impl Iterator<Item = &'static str> {
@@ -95,17 +80,13 @@ impl Entry {
     pub(super) fn build(&self, constants: Option<&str>) -> Result<Arc<dyn Algorithm>> {
         match self.maker {
             Maker::Named(make) if constants.is_none() => Ok(make()),
-            Maker::Named(_) => Err(Error::input(format!(
-                "it takes no constants; write {}",
-                self.name
-            ))),
+            Maker::Named(_) => {
+                Err(Error::input(format!("it takes no constants; write {}", self.name)))
+            }
             Maker::Custom(parse) => {
                 let list = constants.filter(|list| !list.trim().is_empty());
-                let constants: Vec<_> = list
-                    .iter()
-                    .flat_map(|list| list.split(','))
-                    .map(str::trim)
-                    .collect();
+                let constants: Vec<_> =
+                    list.iter().flat_map(|list| list.split(',')).map(str::trim).collect();
                 parse(&constants).map_err(|why| {
                     Error::input(format!(
                         "{why} (the form is {}, as in {})",

@@ -1,1 +1,212 @@
-//! Shapes.
+//! The shapes whose measure is estimated, and the box in which each is sampled.
+
+mod bounds;
+mod ellipse;
+mod figure;
+mod file;
+mod hull;
+mod polygon;
+mod regular;
+mod spec;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::base::error::{Error, Result};
+use crate::base::text::{printable, quoted};
+pub use bounds::{Bounds, Interval};
+pub use figure::PiRule;
+use figure::{Counter, Figure};
+use polygon::{Polygon, Ring};
+pub use table::{Entry, table};
+
+/// A figure in its sampled box. Clones share everything.
+#[derive(Clone)]
+pub struct Shape {
+    recipe: Arc<Recipe>,
+    figure: Arc<dyn Figure>,
+    counter: Arc<dyn Counter>,
+}
+
+/// All that another rank needs to rebuild a shape without reading a file.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Recipe {
+    definition: Definition,
+    argument: String,
+    name: String,
+    about: String,
+    sampled_box: Bounds,
+    box_is_custom: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+enum Definition {
+    Spec(String),
+    Rings(Arc<Vec<Ring>>),
+}
+
+impl Definition {
+    fn build(&self) -> Result<Arc<dyn Figure>> {
+        match self {
+            Self::Spec(spec) => table::build(spec),
+            Self::Rings(rings) => Ok(Arc::new(Polygon::new(rings)?)),
+        }
+    }
+}
+
+/// A shape as the user described it, not yet checked.
+struct Description {
+    definition: Definition,
+    about: Option<String>,
+    sampled_box: Option<Bounds>,
+}
+
+impl Shape {
+    /// Loads a name from the table, with its arguments, or else a file.
+    pub fn load(spec_or_path: &str) -> Result<Self> {
+        if table::find(spec_or_path).is_none() && names_a_file(spec_or_path) {
+            let description = file::read(Path::new(spec_or_path));
+            return description
+                .and_then(|description| Self::described(spec_or_path, description))
+                .map_err(|why| Error::input(format!("{}: {why}", printable(spec_or_path))));
+        }
+        let description = Description {
+            definition: Definition::Spec(spec_or_path.to_owned()),
+            about: table::about_file(spec_or_path),
+            sampled_box: None,
+        };
+        Self::described(spec_or_path, description)
+    }
+
+    fn described(argument: &str, description: Description) -> Result<Self> {
+        let figure = description.definition.build()?;
+        let sampled_box = match description.sampled_box {
+            Some(region) => region,
+            None => Bounds::around(figure.extent())?,
+        };
+        let recipe = Recipe {
+            definition: description.definition,
+            argument: argument.to_owned(),
+            name: printable(argument),
+            about: printable(&description.about.unwrap_or_else(|| figure.about())),
+            sampled_box,
+            box_is_custom: false,
+        };
+        Self::assemble(recipe, figure)
+    }
+
+    fn assemble(recipe: Recipe, figure: Arc<dyn Figure>) -> Result<Self> {
+        let region = Bounds::checked(recipe.sampled_box.axes.clone())?;
+        let dims = figure.extent().axes.len();
+        if region.axes.len() != dims {
+            return Err(Error::input(format!(
+                "the box has {} numbers, but {} has {dims} dimensions and needs {}: \
+                 LOW,HIGH for each axis",
+                2 * region.axes.len(),
+                quoted(&recipe.name),
+                2 * dims
+            )));
+        }
+        Ok(Self { recipe: Arc::new(recipe), counter: Arc::clone(&figure).counter(region), figure })
+    }
+
+    /// The same shape, sampled in `region`.
+    pub fn with_box(&self, region: Bounds) -> Result<Self> {
+        let recipe =
+            Recipe { sampled_box: region, box_is_custom: true, ..Recipe::clone(&self.recipe) };
+        Self::assemble(recipe, Arc::clone(&self.figure))
+    }
+
+    /// One of each entry in the table, the quarter circle first.
+    pub fn examples() -> Vec<Shape> {
+        let load = |entry: &Entry| Self::load(entry.example).expect("built-in examples are valid");
+        table().iter().map(load).collect()
+    }
+
+    /// The spec, or the path as given, safe to print.
+    pub fn name(&self) -> &str {
+        &self.recipe.name
+    }
+
+    /// What `-s` takes to load this shape again.
+    pub fn argument(&self) -> &str {
+        &self.recipe.argument
+    }
+
+    /// The box given to [`Self::with_box`], if any.
+    pub fn custom_box(&self) -> Option<&Bounds> {
+        self.recipe.box_is_custom.then(|| self.sampled_box())
+    }
+
+    pub fn about(&self) -> String {
+        self.recipe.about.clone()
+    }
+
+    pub fn dims(&self) -> usize {
+        self.sampled_box().axes.len()
+    }
+
+    pub fn sampled_box(&self) -> &Bounds {
+        &self.recipe.sampled_box
+    }
+
+    /// The true measure, unless the box cuts the shape.
+    pub fn exact(&self) -> Option<f64> {
+        self.figure.measure().filter(|_| self.is_whole())
+    }
+
+    /// How the measure gives π, unless the box cuts the shape.
+    pub fn pi_rule(&self) -> Option<PiRule> {
+        self.figure.pi_rule().filter(|_| self.is_whole())
+    }
+
+    fn is_whole(&self) -> bool {
+        self.sampled_box().covers(&self.figure.extent())
+    }
+
+    /// Whether a point in the shape's own coordinates is inside or on the boundary.
+    pub fn contains(&self, point: &[f64]) -> bool {
+        self.figure.contains(point)
+    }
+
+    /// Counts the hits in a batch of points whose consecutive coordinates lie in [0, 1).
+    /// It always agrees with [`Bounds::place`] followed by [`Self::contains`].
+    pub fn count_hits(&self, uniforms: &[f64]) -> u64 {
+        self.counter.count_hits(uniforms)
+    }
+
+    /// Polylines for drawing, each ending on its first point.
+    pub fn outline(&self) -> Vec<Vec<[f64; 2]>> {
+        self.figure.outline()
+    }
+}
+
+/// Tells a path from a mistyped name, whose arguments may hold dots and slashes too.
+fn names_a_file(text: &str) -> bool {
+    spec::Spec::split(text).name.contains(['.', '/']) || Path::new(text).exists()
+}
+
+impl std::fmt::Debug for Shape {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Shape({} in {})", self.name(), self.sampled_box())
+    }
+}
+
+impl Serialize for Shape {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.recipe.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Shape {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let recipe = Recipe::deserialize(deserializer)?;
+        let figure = recipe.definition.build();
+        figure.and_then(|figure| Self::assemble(recipe, figure)).map_err(serde::de::Error::custom)
+    }
+}

@@ -1,0 +1,157 @@
+//! The project's own JSON.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::de::{self, SeqAccess};
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use crate::base::error::{Error, Result};
+use crate::base::text::{printable, quoted};
+use crate::shape::polygon::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
+use crate::shape::{Bounds, Definition, Description};
+
+const FORMAT: u64 = 1;
+
+/// Read first, because a newer format may have fields that this one refuses.
+#[derive(Deserialize)]
+struct Header {
+    format: Option<u64>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document<'a> {
+    #[serde(rename = "format")]
+    _format: Option<u64>,
+    name: Option<String>,
+    about: Option<String>,
+    shape: Option<String>,
+    #[serde(borrow)]
+    vertices: Option<&'a RawValue>,
+    #[serde(borrow)]
+    rings: Option<List<'a>>,
+    #[serde(rename = "box")]
+    ends: Option<Vec<f64>>,
+}
+
+pub(super) fn parse(contents: &str) -> Result<Description> {
+    let header: Header = serde_json::from_str(contents).map_err(malformed)?;
+    if let Some(format) = header.format.filter(|&format| format != FORMAT) {
+        let way_out =
+            if format > FORMAT { "it needs a newer mcexplore" } else { "formats start at 1" };
+        return Err(Error::input(format!(
+            "the file is in format {format}, and this version reads format {FORMAT}; {way_out}"
+        )));
+    }
+    let document: Document = serde_json::from_str(contents).map_err(malformed)?;
+    let definition = match (document.shape, document.vertices, document.rings) {
+        (Some(spec), None, None) => Definition::Spec(spec),
+        (None, Some(ring), None) => rings(contents, &[ring])?,
+        (None, None, Some(List(list))) => rings(contents, &list)?,
+        _ => {
+            return Err(Error::input(
+                r#"a shape file needs exactly one of "shape", "vertices" and "rings""#,
+            ));
+        }
+    };
+    Ok(Description {
+        definition,
+        about: document.about.or(document.name),
+        sampled_box: document.ends.as_deref().map(Bounds::from_ends).transpose()?,
+    })
+}
+
+fn malformed(error: serde_json::Error) -> Error {
+    let place = format!(" at line {} column {}", error.line(), error.column());
+    // The message may quote a string of any length from the file.
+    let why: String = error.to_string().trim_end_matches(&place).chars().take(240).collect();
+    Error::input(format!(
+        "line {}, column {}: not a valid shape file: {}",
+        error.line(),
+        error.column(),
+        printable(&why)
+    ))
+}
+
+fn rings(contents: &str, list: &[&RawValue]) -> Result<Definition> {
+    let mut lines = LineCounter { rest: contents, line: 1 };
+    let mut rings = Vec::new();
+    let mut vertices = 0;
+    for raw in list {
+        let line = lines.advance_to(raw);
+        let items = match serde_json::from_str(raw.get()) {
+            Ok(List(items)) if !items.is_empty() => items,
+            // The syntax is known to be good, so only its length can spoil an array.
+            Err(_) if raw.get().starts_with('[') => return Err(too_many_vertices()),
+            _ => {
+                return Err(Error::input(format!(
+                    "line {line}: {} is not a list of vertices, like [[0, 0], [1, 0], [0, 1]]",
+                    quoted(raw.get())
+                )));
+            }
+        };
+        // The last of each ring may only close it.
+        vertices += items.len() - 1;
+        if vertices > MAX_VERTICES {
+            return Err(too_many_vertices());
+        }
+        let ring = items.iter().map(|raw| vertex(raw, lines.advance_to(raw)));
+        rings.push(ring.collect::<Result<Ring>>()?);
+    }
+    Ok(Definition::Rings(Arc::new(rings)))
+}
+
+fn vertex(raw: &RawValue, line: u32) -> Result<Vertex> {
+    let point = serde_json::from_str(raw.get()).map_err(|_| {
+        Error::input(format!(
+            "line {line}: {} is not a vertex; write two finite numbers, like [0.25, 0.5]",
+            quoted(raw.get())
+        ))
+    })?;
+    Ok(Vertex { point, line })
+}
+
+/// Finds the lines of values that borrow from the file, asked for in order.
+struct LineCounter<'a> {
+    rest: &'a str,
+    line: u32,
+}
+
+impl LineCounter<'_> {
+    fn advance_to(&mut self, value: &RawValue) -> u32 {
+        let (passed, rest) =
+            self.rest.split_at(value.get().as_ptr().addr() - self.rest.as_ptr().addr());
+        self.line += passed.bytes().filter(|&byte| byte == b'\n').count() as u32;
+        self.rest = rest;
+        self.line
+    }
+}
+
+/// An array's items, unparsed, and refused as soon as they are too many.
+struct List<'a>(Vec<&'a RawValue>);
+
+impl<'de: 'a, 'a> Deserialize<'de> for List<'a> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(List(Vec::new()))
+    }
+}
+
+impl<'de: 'a, 'a> de::Visitor<'de> for List<'a> {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
+        while let Some(item) = items.next_element()? {
+            if self.0.len() > MAX_VERTICES {
+                return Err(de::Error::custom(too_many_vertices()));
+            }
+            self.0.push(item);
+        }
+        Ok(self)
+    }
+}

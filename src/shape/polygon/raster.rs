@@ -1,0 +1,71 @@
+//! Marks every cell of a square raster that a polygon's boundary might touch.
+
+use super::sweep::Arrangement;
+use crate::shape::bounds::Interval;
+use crate::shape::figure::Point;
+
+/// Cells are closed, and their corners are the very doubles that [`Interval::place`] gives. So a
+/// sample lies in the cell of its uniforms however the placing rounds.
+pub struct Raster {
+    pub side: usize,
+    lines: [Vec<f64>; 2],
+    marks: Vec<u64>,
+}
+
+impl Raster {
+    pub fn new(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> Self {
+        let lines =
+            |axis: Interval| (0..=side).map(|at| axis.place(at as f64 / side as f64)).collect();
+        let mut raster =
+            Self { side, lines: region.map(lines), marks: vec![0; (side * side).div_ceil(64)] };
+        for &segment in &arrangement.segments {
+            raster.draw(arrangement.ends(segment));
+        }
+        raster
+    }
+
+    /// Roughly how many cells `new` would visit.
+    pub fn work(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> f64 {
+        let cells =
+            |axis: usize, length: f64| (length / region[axis].width()).min(1.0) * side as f64;
+        let visits = |[a, b]: [Point; 2]| {
+            let columns = 1.0 + cells(0, b[0] - a[0] + margin(a[0], b[0]));
+            columns * (1.0 + cells(1, 2.0 * margin(a[1], b[1]))) + cells(1, (b[1] - a[1]).abs())
+        };
+        arrangement.segments.iter().map(|&segment| visits(arrangement.ends(segment))).sum()
+    }
+
+    pub fn is_marked(&self, column: usize, row: usize) -> bool {
+        let cell = row * self.side + column;
+        (self.marks[cell / 64] >> (cell % 64)) & 1 == 1
+    }
+
+    pub fn corner(&self, column: usize, row: usize) -> Point {
+        [self.lines[0][column], self.lines[1][row]]
+    }
+
+    fn draw(&mut self, [[ax, ay], [bx, by]]: [Point; 2]) {
+        let [xs, ys] = &self.lines;
+        let margin = margin(ay, by);
+        let height = |x: f64| ay + (x.clamp(ax, bx) - ax) / (bx - ax) * (by - ay);
+        for column in touched(xs, ax, bx) {
+            let (enter, leave) =
+                if ax == bx { (ay, by) } else { (height(xs[column]), height(xs[column + 1])) };
+            for row in touched(ys, enter.min(leave) - margin, enter.max(leave) + margin) {
+                let cell = row * self.side + column;
+                self.marks[cell / 64] |= 1 << (cell % 64);
+            }
+        }
+    }
+}
+
+/// More than the rounding error of interpolating between `a` and `b`.
+fn margin(a: f64, b: f64) -> f64 {
+    8.0 * f64::EPSILON * (a.abs() + b.abs())
+}
+
+/// The closed cells between `lines` that meet `[low, high]`.
+fn touched(lines: &[f64], low: f64, high: f64) -> impl Iterator<Item = usize> {
+    let first = lines[1..].partition_point(|&line| line < low);
+    (first..lines.len() - 1).take_while(move |&cell| lines[cell] <= high)
+}

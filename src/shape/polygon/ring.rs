@@ -1,0 +1,86 @@
+//! Closed chains of vertices, and the checks that need no sweep.
+
+use serde::{Deserialize, Serialize};
+
+use super::turn;
+use crate::base::error::{Error, Result};
+use crate::base::number::grouped;
+use crate::shape::bounds::{LARGEST, SMALLEST};
+use crate::shape::figure::Point;
+
+pub const MAX_VERTICES: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Vertex {
+    pub point: Point,
+    /// Where it stands in its file, for messages.
+    pub line: u32,
+}
+
+pub type Ring = Vec<Vertex>;
+
+pub fn too_many_vertices() -> Error {
+    Error::input(format!(
+        "more than the limit of {} vertices; simplify the polygon",
+        grouped(MAX_VERTICES)
+    ))
+}
+
+/// The rings without repeated vertices, each checked to span some area.
+pub(super) fn tidied(rings: &[Ring]) -> Result<Vec<Ring>> {
+    let rings: Vec<Ring> = rings.iter().map(tidy).collect::<Result<_>>()?;
+    match rings.iter().map(Vec::len).sum() {
+        0 => Err(no_vertices()),
+        1..=MAX_VERTICES => Ok(rings),
+        _ => Err(too_many_vertices()),
+    }
+}
+
+fn no_vertices() -> Error {
+    Error::input("no vertices; a polygon needs at least 3")
+}
+
+fn tidy(ring: &Ring) -> Result<Ring> {
+    ring.iter().try_for_each(check_range)?;
+    let lines = match ring[..] {
+        [] => return Err(no_vertices()),
+        [first, .., last] if first.line != last.line => {
+            format!("lines {} to {}", first.line, last.line)
+        }
+        [first, ..] => format!("line {}", first.line),
+    };
+    let mut ring = ring.clone();
+    ring.dedup_by_key(|vertex| vertex.point);
+    if matches!(ring[..], [first, .., last] if first.point == last.point) {
+        ring.pop();
+    }
+    if ring.len() < 3 {
+        return Err(Error::input(format!(
+            "{lines}: a polygon needs at least 3 different vertices, and this has {}",
+            ring.len()
+        )));
+    }
+    let in_line = |vertex: &Vertex| turn(ring[0].point, ring[1].point, vertex.point) == 0.0;
+    if ring[2..].iter().all(in_line) {
+        return Err(Error::input(format!(
+            "{lines}: the polygon has no area, because all its vertices lie on one straight line"
+        )));
+    }
+    Ok(ring)
+}
+
+fn check_range(&Vertex { point, line }: &Vertex) -> Result<()> {
+    for value in point {
+        if !value.is_finite() {
+            return Err(Error::input(format!(
+                "line {line}: a coordinate is {value}; it must be a finite number"
+            )));
+        }
+        if value != 0.0 && !(SMALLEST..=LARGEST).contains(&value.abs()) {
+            return Err(Error::input(format!(
+                "line {line}: {value:e} is out of range; a coordinate is 0 or from 1e-100 to 1e100 in size"
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,148 @@
+use std::f64::consts::PI;
+
+use super::*;
+use crate::base::splitmix::SplitMix64;
+
+fn from_file(contents: &str) -> Result<Shape> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, contents).unwrap();
+    Shape::load(file.path().to_str().unwrap())
+}
+
+fn uniforms(points: usize) -> Vec<f64> {
+    let mut random = SplitMix64::new(7);
+    (0..2 * points).map(|_| random.uniform()).collect()
+}
+
+fn assert_refused(result: Result<impl std::fmt::Debug>, words: &str) {
+    let refused = matches!(&result, Err(Error::Input(message)) if message.contains(words));
+    assert!(refused, "{result:?} should say {words:?}");
+}
+
+#[test]
+fn areas_match_their_closed_forms() {
+    let inner = 0.5 * (0.4 * PI).cos() / (0.2 * PI).cos();
+    let triangle = 0.75 * 3f64.sqrt() * 0.48 * 0.48;
+    for (spec, area, tolerance) in [
+        ("Quarter-Circle", PI / 4.0, 0.0),
+        ("circle", PI / 4.0, 0.0),
+        ("ellipse:2,0.25,30", PI / 2.0, 0.0),
+        ("quarter-ellipse:2,3", 1.5 * PI, 0.0),
+        ("polygon:4", 0.5, 1e-15),
+        ("polygon:10000", 1250.0 * (PI / 5000.0).sin(), 1e-15),
+        ("star", 2.5 * inner * (0.2 * PI).sin(), 1e-15),
+        ("snowflake", triangle * (8.0 - 3.0 * (4f64 / 9.0).powi(4)) / 5.0, 1e-5),
+    ] {
+        let exact = Shape::load(spec).unwrap().exact().unwrap();
+        assert!((exact - area).abs() <= tolerance, "{spec}: {exact}");
+    }
+    let far = from_file("500000 4649776\n500000.5 4649776\n500000 4649776.25\n").unwrap();
+    assert_eq!(far.exact(), Some(0.0625));
+}
+
+#[test]
+fn every_example_counts_as_it_contains_and_finds_its_area() {
+    let uniforms = uniforms(100_003);
+    for shape in Shape::examples() {
+        let region = shape.sampled_box();
+        let inside = |&sample: &[f64; 2]| {
+            let mut point = sample;
+            region.place(&mut point);
+            u64::from(shape.contains(&point))
+        };
+        let hits: u64 = uniforms.as_chunks().0.iter().map(inside).sum();
+        assert_eq!(shape.count_hits(&uniforms), hits, "{shape:?}");
+        let share = shape.exact().unwrap() / region.volume();
+        let sigma = (share * (1.0 - share) / 100_003.0).sqrt();
+        assert!((hits as f64 / 100_003.0 - share).abs() < 4.0 * sigma, "{shape:?}");
+        assert!(shape.outline().iter().all(|line| line.len() > 3 && line.first() == line.last()));
+    }
+}
+
+#[test]
+fn a_hull_holds_all_its_points() {
+    let hull = Shape::load("hull:500,7").unwrap();
+    assert_eq!(hull.count_hits(&uniforms(500)), 500);
+}
+
+#[test]
+fn the_box_defaults_to_the_unit_square_and_may_cut() {
+    let default = |spec| Shape::load(spec).unwrap().sampled_box().to_string();
+    assert_eq!(default("ellipse:0.5,0.5,33"), "0,1,0,1");
+    assert_eq!(default("quarter-ellipse:2,0.5"), "0,2,0,0.5");
+    let boxed = |text| Shape::load("ellipse:0.4,0.2")?.with_box(Bounds::parse(text)?);
+    let tight = boxed("0.1,0.9,0.3,0.7").unwrap();
+    assert!((tight.pi_rule().unwrap().pi_from(0.08 * PI) - PI).abs() < 1e-14);
+    let cut = boxed("0.2,1,0,1").unwrap();
+    assert_eq!((cut.exact(), cut.pi_rule()), (None, None));
+    for text in ["0,1", "0,1,0", "1,0,0,1", "0,nan,0,1", "0,1e308,0,1", "", "0,1,0,1,0,1"] {
+        assert_refused(boxed(text), "box");
+    }
+}
+
+#[test]
+fn a_shape_travels_without_its_file() {
+    let uniforms = uniforms(5000);
+    let file = from_file("\u{feff}x,y\r\n0, 0 # start\r\n2\t0\n2 0\n\n2 1\n2 2\n0,0\n").unwrap();
+    assert_eq!(file.exact(), Some(2.0));
+    let boxed = file.with_box(Bounds::parse("-1,3,0,2").unwrap()).unwrap();
+    for shape in [file, boxed, Shape::load("hull:9,4").unwrap()] {
+        let copies: [Shape; 2] = [
+            postcard::from_bytes(&postcard::to_stdvec(&shape).unwrap()).unwrap(),
+            serde_json::from_str(&serde_json::to_string(&shape).unwrap()).unwrap(),
+        ];
+        for copy in copies {
+            assert_eq!((copy.name(), copy.custom_box()), (shape.name(), shape.custom_box()));
+            assert_eq!(copy.count_hits(&uniforms), shape.count_hits(&uniforms));
+        }
+    }
+}
+
+#[test]
+fn format_1_still_opens() {
+    let shape =
+        Shape::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/shape-1.json")).unwrap();
+    assert_eq!(shape.exact(), Some(12.0));
+    assert_eq!(shape.about(), "a square with a square hole");
+    assert_eq!(shape.sampled_box().to_string(), "-1,5,-1,5");
+    assert_eq!(from_file(r#"{"shape": "circle"}"#).unwrap().exact(), Some(PI / 4.0));
+}
+
+#[test]
+fn bad_specs_name_the_cause() {
+    for (spec, words) in [
+        ("elipse:0.4,0.2", "did you mean 'ellipse'"),
+        ("missing.txt", "missing.txt: no such file"),
+        ("ellipse:1", "too few"),
+        ("circle:1", "too many"),
+        ("ellipse:0,1", "positive"),
+        ("ellipse:1,1,nan", "finite"),
+        ("quarter-ellipse:1e200,1", "1e100"),
+        ("polygon:2", "from 3"),
+        ("hull:1000001", "1 000 000"),
+        ("/dev/zero", "64 MiB"),
+    ] {
+        assert_refused(Shape::load(spec), words);
+    }
+}
+
+#[test]
+fn bad_files_name_the_line() {
+    for (contents, words) in [
+        ("0 0\n1 1\n1 0\n0 1\n", "line 1 to line 2 crosses the edge from line 3 to line 4"),
+        ("0 0\n2 0\n2 2\n1 0\n0 2\n", "touches"),
+        ("# c\n0 0\nnan 1\n1 1\n", "line 3: a coordinate is NaN"),
+        ("0 0\n1 1\n2 2\n", "no area"),
+        ("0 0\n1 1\n0 0\n", "at least 3"),
+        ("", "no vertices"),
+        ("0 0\n1 0 3\n", "line 2"),
+        ("{\"vertices\": [[0,0],\n[1,0],\n[1]]}", "line 3"),
+        ("{\"vertices\": [[0,0],\n[NaN,0]]}", "line 2"),
+        (r#"{"format": 2, "new": 1}"#, "newer"),
+        (r#"{"vertexes": []}"#, "unknown field `vertexes`"),
+        ("{}", "exactly one"),
+    ] {
+        assert_refused(from_file(contents), words);
+    }
+    assert_refused(from_file(&"0 0\n".repeat(1_000_002)), "limit of 1 000 000");
+}
