@@ -2,5 +2,7 @@
 
 mod analysis;
 mod base;
+mod engine;
+mod job;
 mod rng;
 mod shape;

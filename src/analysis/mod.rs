@@ -1,6 +1,8 @@
 //! Mathematics on results and generators, free of I/O.
 
+pub mod estimate;
 pub mod period;
 mod period_lcg;
 mod period_mrg;
 pub mod seeds;
+pub mod warning;

@@ -1,0 +1,19 @@
+//! Reasons to doubt a result.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Code {
+    PeriodExceeded,
+    SqrtPeriod,
+    WeakSeed,
+    RelatedSeeds,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Warning {
+    pub code: Code,
+    /// The symptom, the cause and what to change.
+    pub message: String,
+}

@@ -1,0 +1,77 @@
+//! The processes of this job, as rank 0 sees them.
+
+use std::sync::Arc;
+
+use super::coordinator::{Office, Transport};
+use super::launcher::Launch;
+use super::{Backend, Engine, Staffing, Worker, threads};
+use crate::base::error::{Error, Result};
+
+/// Dropping it dismisses the other ranks.
+pub struct Cluster {
+    #[cfg(feature = "mpi")]
+    world: Option<super::mpi::World>,
+    launch: Option<Launch>,
+}
+
+impl Cluster {
+    /// Joins the launcher's job, if there is one. Every rank but 0 serves here until it is
+    /// dismissed, and then gets `None`.
+    #[cfg(feature = "mpi")]
+    pub fn join() -> Result<Option<Self>> {
+        let launch = Launch::detect();
+        let world = launch.map(super::mpi::World::join).transpose()?;
+        match world {
+            Some(world) if !world.is_root() => world.serve().map(|()| None),
+            world => Ok(Some(Self { world, launch })),
+        }
+    }
+
+    #[cfg(not(feature = "mpi"))]
+    pub fn join() -> Result<Option<Self>> {
+        match Launch::detect() {
+            None => Ok(Some(Self { launch: None })),
+            Some(launch) if launch.rank > 0 => Ok(None),
+            Some(_) => Err(super::launcher::built_without_mpi()),
+        }
+    }
+
+    pub fn is_launched(&self) -> bool {
+        self.launch.is_some()
+    }
+
+    /// Runs `client` on a thread of its own while this one, which owns MPI, coordinates.
+    pub fn with_engine<T: Send>(
+        &mut self,
+        staffing: Staffing,
+        client: impl FnOnce(&Engine) -> Result<T> + Send,
+    ) -> Result<T> {
+        let office = Arc::new(Office::default());
+        #[cfg(feature = "mpi")]
+        if let Some(world) = &self.world {
+            let (mut link, workers) = world.hire(staffing, &office)?;
+            return drive(&mut link, office, workers, Backend::Mpi, client);
+        }
+        let (mut crew, workers) = threads::hire(staffing, &office)?;
+        drive(&mut crew, office, workers, Backend::Threads, client)
+    }
+}
+
+fn drive<T: Send>(
+    transport: &mut dyn Transport,
+    office: Arc<Office>,
+    workers: Vec<Worker>,
+    backend: Backend,
+    client: impl FnOnce(&Engine) -> Result<T> + Send,
+) -> Result<T> {
+    let engine = Engine { office, workers: workers.into(), backend };
+    std::thread::scope(|scope| {
+        let client = scope.spawn(|| {
+            let result = client(&engine);
+            engine.office.shut();
+            result
+        });
+        engine.office.coordinate(transport);
+        client.join().unwrap_or_else(|_| Err(Error::failure("the command panicked")))
+    })
+}

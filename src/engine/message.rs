@@ -1,0 +1,119 @@
+//! What the coordinator and the workers tell each other once a tick.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::base::error::{Error, Result};
+use crate::job::{Job, Mark, Seat, Span, Subtotal};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct RunId(pub u64);
+
+/// Never reused, so late counts for a dropped stretch match nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct StretchId(pub u64);
+
+/// A range of samples that is out with the workers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Stretch {
+    pub id: StretchId,
+    pub run: RunId,
+    pub samples: Range<u64>,
+    /// The cells of the job's vector that it adds to.
+    pub cells: Range<usize>,
+    pub marks: usize,
+}
+
+impl Stretch {
+    pub fn share(&self, seat: Seat) -> Span {
+        Span::block(&self.samples, seat)
+    }
+}
+
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Order {
+    pub started: Vec<NewRun>,
+    pub runs: Vec<RunId>,
+    /// Every open stretch, oldest first. The reduced vector holds their cells in this order.
+    pub stretches: Vec<Stretch>,
+}
+
+impl Order {
+    pub fn width(&self) -> usize {
+        self.stretches.iter().map(|stretch| stretch.cells.len()).sum()
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct NewRun {
+    pub id: RunId,
+    pub job: Parcel,
+}
+
+/// What was done since the last tick.
+#[derive(Debug)]
+pub struct Reply {
+    pub sums: Vec<i64>,
+    pub reports: Vec<Report>,
+}
+
+/// One worker's news of one stretch.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Report {
+    pub worker: usize,
+    pub stretch: StretchId,
+    pub done: Subtotal,
+    pub busy: Duration,
+    pub marks: Vec<Mark>,
+    pub fault: Option<Fault>,
+}
+
+/// A job's error, with the first sample of the slice that met it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Fault {
+    pub index: u64,
+    pub error: Error,
+}
+
+/// A job that is unpacked by the first sampler to need it, since rebuilding a large polygon on
+/// the communicating thread would make the rank look stalled.
+#[derive(Clone, Debug)]
+pub struct Parcel(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    packed: Vec<u8>,
+    job: OnceLock<Result<Job>>,
+}
+
+impl Parcel {
+    pub fn new(job: Job) -> Self {
+        Self(Arc::new(Contents { packed: Vec::new(), job: OnceLock::from(Ok(job)) }))
+    }
+
+    pub fn job(&self) -> Result<&Job> {
+        let unpack = || {
+            postcard::from_bytes(&self.0.packed)
+                .map_err(|error| Error::failure(format!("a rank could not read its job: {error}")))
+        };
+        self.0.job.get_or_init(unpack).as_ref().map_err(Error::clone)
+    }
+}
+
+impl Serialize for Parcel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        use serde::ser::Error as _;
+        let job = self.job().map_err(S::Error::custom)?;
+        postcard::to_stdvec(job).map_err(S::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Parcel {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let packed = Vec::deserialize(deserializer)?;
+        Ok(Self(Arc::new(Contents { packed, job: OnceLock::new() })))
+    }
+}

@@ -1,0 +1,153 @@
+//! Hands out ranges of samples to workers and adds up what they return.
+//!
+//! A client starts a [`Run`] and raises its limit. The coordinator cuts the allowed samples into
+//! stretches and, once a tick, trades an order for the workers' partial sums.
+
+mod cluster;
+mod coordinator;
+mod crew;
+pub mod launcher;
+mod ledger;
+mod message;
+#[cfg(feature = "mpi")]
+mod mpi;
+mod threads;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::error::Error;
+use crate::job::{Job, Mark, Subtotal};
+pub use cluster::Cluster;
+use coordinator::Office;
+use message::RunId;
+
+pub const MAX_THREADS: usize = 1024;
+
+/// Who samples.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Staffing {
+    /// Sampling threads in each process.
+    pub threads: usize,
+    /// Rank 0 draws a screen: it samples only if it is alone, and sampling yields to it.
+    pub interactive: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Backend {
+    #[cfg(feature = "mpi")]
+    Mpi,
+    Threads,
+}
+
+/// One sampling thread, wherever it runs.
+#[derive(Clone, Debug)]
+pub struct Worker {
+    pub rank: usize,
+    pub thread: usize,
+    pub host: String,
+    /// `rank 2`, `rank 2.1` or `thread 1`.
+    pub label: String,
+}
+
+/// How a run is cut into stretches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cutting {
+    /// One stretch up to the limit, so that each worker skips once.
+    Whole,
+    /// About a tick's work each, so that the settled result grows steadily.
+    Live,
+}
+
+/// How far a run has come.
+#[derive(Clone, Debug, Default)]
+pub struct Progress {
+    /// Every sample below this index is in `sums`, and no other.
+    pub settled: u64,
+    pub sums: Vec<i64>,
+    pub workers: Vec<WorkerProgress>,
+    /// Wall time during which the run had work out.
+    pub elapsed: Duration,
+    pub fault: Option<Error>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct WorkerProgress {
+    /// What it has done, settled or not.
+    pub done: Subtotal,
+    /// Samples a second while it samples.
+    pub rate: f64,
+}
+
+impl Progress {
+    /// Samples drawn so far, settled or not.
+    pub fn drawn(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.done.samples).sum()
+    }
+}
+
+/// A client's handle on the workers.
+#[derive(Clone)]
+pub struct Engine {
+    office: Arc<Office>,
+    pub workers: Arc<[Worker]>,
+    pub backend: Backend,
+}
+
+impl Engine {
+    /// A run that waits for [`Run::set_limit`], and ends when it is dropped.
+    pub fn start(&self, job: Job, cutting: Cutting) -> Run {
+        let id = self.office.open(job, cutting, self.workers.len());
+        Run { id, office: Arc::clone(&self.office) }
+    }
+
+    /// Ranks that have not been heard from for a while.
+    pub fn silent_ranks(&self) -> Vec<usize> {
+        self.office.silent_ranks()
+    }
+}
+
+pub struct Run {
+    id: RunId,
+    office: Arc<Office>,
+}
+
+impl Run {
+    /// Lets the run go on to this many samples. Unsettled work beyond a lower limit is dropped.
+    pub fn set_limit(&self, samples: u64) {
+        self.office.change(self.id, |ledger| ledger.set_limit(samples));
+    }
+
+    /// How many marks each worker should send from each new stretch.
+    pub fn want_marks(&self, marks: usize) {
+        self.office.read(self.id, |ledger| ledger.marks_wanted = marks);
+    }
+
+    /// The marks of the samples that settled since the last call, in order of index.
+    pub fn take_marks(&self) -> Vec<Mark> {
+        self.office.read(self.id, |ledger| std::mem::take(&mut ledger.marks))
+    }
+
+    pub fn progress(&self) -> Progress {
+        self.office.read(self.id, |ledger| ledger.progress())
+    }
+
+    /// Waits at most `timeout` for the run to reach its limit or to fail, and says whether it did.
+    pub fn wait(&self, timeout: Duration) -> bool {
+        self.office.wait_for_rest(self.id, timeout)
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.office.close(self.id);
+    }
+}
+
+/// Locks a mutex. Poison can't matter, since any panic ends the process.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

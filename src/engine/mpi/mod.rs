@@ -1,0 +1,146 @@
+//! The transport between ranks.
+//!
+//! Each round is an `MPI_Ibcast` of a [`Command`], an `MPI_Ireduce` of partial sums, and one
+//! nonblocking message from each rank. Sampling goes on in other threads throughout.
+
+mod root;
+mod worker;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use mpi::environment::Universe;
+use mpi::request::{Request, Scope};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::Communicator;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::coordinator::Office;
+use super::launcher::Launch;
+use super::message::{Order, Report};
+use super::{Staffing, Worker};
+use crate::base::error::{Error, Result};
+use crate::job::Seat;
+
+#[derive(Serialize, Deserialize)]
+enum Command {
+    Hire(Staffing),
+    Tick(Order),
+    Dismiss,
+}
+
+/// What a rank sends to rank 0: one answer to each command, and heartbeats in between.
+#[derive(Serialize, Deserialize)]
+enum Note {
+    Heartbeat,
+    Hired { host: String },
+    Reports(Vec<Report>),
+    Goodbye,
+}
+
+pub struct World {
+    comm: SimpleCommunicator,
+    /// Dropped last, which finalizes.
+    _universe: Universe,
+}
+
+impl World {
+    pub fn join(launch: Launch) -> Result<Self> {
+        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
+            .ok_or_else(|| Error::failure("MPI was already started in this process"))?;
+        let world = Self { comm: universe.world(), _universe: universe };
+        if world.ranks() == 1 && launch.ranks > 1 {
+            return Err(Error::input(format!(
+                "the launcher started {} processes that can't see each other: it belongs to \
+                 another MPI than the one built in ({}). Use `mcexplore --ranks {0}`, which finds \
+                 the right one",
+                launch.ranks,
+                super::launcher::Library::linked().name(),
+            )));
+        }
+        Ok(world)
+    }
+
+    pub fn is_root(&self) -> bool {
+        self.comm.rank() == 0
+    }
+
+    fn ranks(&self) -> usize {
+        self.comm.size() as usize
+    }
+
+    /// The lowest rank that samples.
+    fn first_sampler(&self, staffing: Staffing) -> usize {
+        usize::from(staffing.interactive && self.ranks() > 1)
+    }
+
+    fn own_seats(&self, staffing: Staffing) -> Vec<Seat> {
+        let first = self.first_sampler(staffing);
+        let workers = (self.ranks() - first) * staffing.threads;
+        let Some(place) = (self.comm.rank() as usize).checked_sub(first) else { return Vec::new() };
+        let seat = |thread| Seat { worker: place * staffing.threads + thread, workers };
+        (0..staffing.threads).map(seat).collect()
+    }
+
+    pub fn hire(
+        &self,
+        staffing: Staffing,
+        office: &Arc<Office>,
+    ) -> Result<(root::Link<'_>, Vec<Worker>)> {
+        root::Link::hire(self, staffing, office)
+    }
+
+    pub fn serve(self) -> Result<()> {
+        worker::serve(&self)
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        if self.is_root() {
+            root::dismiss(self);
+        }
+    }
+}
+
+/// Sleeps between tests, since MPI's own waits spin at full load.
+#[derive(Default)]
+struct Patience {
+    naps: u32,
+}
+
+impl Patience {
+    /// Short naps at first, when an answer is likely.
+    fn nap(&mut self) {
+        std::thread::sleep(Duration::from_micros(250 << self.naps.min(3)));
+        self.naps += 1;
+    }
+}
+
+/// Completes a request, calling `meanwhile` between tests.
+fn finish<'a, D: ?Sized, S: Scope<'a>>(
+    mut request: Request<'a, D, S>,
+    mut meanwhile: impl FnMut(),
+) {
+    let mut patience = Patience::default();
+    loop {
+        // A collective advances one stage for each test.
+        for _ in 0..4 {
+            match request.test() {
+                Ok(_) => return,
+                Err(pending) => request = pending,
+            }
+        }
+        meanwhile();
+        patience.nap();
+    }
+}
+
+fn encode(message: &impl Serialize) -> Vec<u8> {
+    postcard::to_stdvec(message).expect("messages hold only plain data")
+}
+
+fn decode<T: DeserializeOwned>(bytes: &[u8]) -> T {
+    postcard::from_bytes(bytes).expect("every rank must run the same build of mcexplore")
+}

@@ -1,0 +1,169 @@
+//! Rank 0's side of a round.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use mpi::collective::SystemOperation;
+use mpi::request::scope;
+use mpi::traits::{Communicator, Equivalence, Root, Source};
+
+use super::{Command, Note, Patience, World, decode, encode, finish};
+use crate::base::error::Result;
+use crate::engine::coordinator::{Office, Transport};
+use crate::engine::crew::Crew;
+use crate::engine::message::{Order, Reply};
+use crate::engine::threads::host_name;
+use crate::engine::{Staffing, Worker};
+
+/// A rank that has sent nothing for this long is named as stalled.
+const SILENCE: Duration = Duration::from_millis(1500);
+
+pub struct Link<'a> {
+    switchboard: Switchboard<'a>,
+    crew: Crew,
+}
+
+impl<'a> Link<'a> {
+    pub fn hire(
+        world: &'a World,
+        staffing: Staffing,
+        office: &Arc<Office>,
+    ) -> Result<(Self, Vec<Worker>)> {
+        let bell = Arc::clone(office);
+        let crew =
+            Crew::hire(world.own_seats(staffing), staffing.interactive, move || bell.ring())?;
+        let mut switchboard = Switchboard::new(world, Arc::clone(office));
+        switchboard.broadcast(&Command::Hire(staffing));
+        let others = switchboard.answers().filter_map(|note| match note {
+            Note::Hired { host } => Some(host),
+            _ => None,
+        });
+        let hosts = std::iter::once(host_name()).chain(others);
+        let mut workers = Vec::new();
+        for (rank, host) in hosts.enumerate().skip(world.first_sampler(staffing)) {
+            for thread in 0..staffing.threads {
+                let label = match staffing.threads {
+                    _ if staffing.interactive && world.ranks() == 1 => format!("thread {thread}"),
+                    1 => format!("rank {rank}"),
+                    _ => format!("rank {rank}.{thread}"),
+                };
+                workers.push(Worker { rank, thread, host: host.clone(), label });
+            }
+        }
+        Ok((Self { switchboard, crew }, workers))
+    }
+}
+
+impl Transport for Link<'_> {
+    fn exchange(&mut self, order: Order) -> Reply {
+        let mut reply = self.crew.exchange(&order);
+        self.switchboard.broadcast(&Command::Tick(order));
+        if !reply.sums.is_empty() {
+            reply.sums = self.switchboard.reduce(&reply.sums);
+        }
+        for note in self.switchboard.answers() {
+            if let Note::Reports(reports) = note {
+                reply.reports.extend(reports);
+            }
+        }
+        reply
+    }
+
+    fn is_idle(&self) -> bool {
+        self.crew.is_idle()
+    }
+}
+
+pub fn dismiss(world: &World) {
+    let office = Arc::new(Office::default());
+    office.shut();
+    let mut switchboard = Switchboard::new(world, office);
+    switchboard.broadcast(&Command::Dismiss);
+    // Every note must be taken before MPI is finalized, and a goodbye is each rank's last.
+    switchboard.answers().for_each(drop);
+}
+
+/// Rank 0's communication, which keeps listening for every rank while it waits.
+struct Switchboard<'a> {
+    world: &'a World,
+    office: Arc<Office>,
+    last_heard: Vec<Instant>,
+    last_listened: Instant,
+    answers: BTreeMap<usize, Note>,
+}
+
+impl<'a> Switchboard<'a> {
+    fn new(world: &'a World, office: Arc<Office>) -> Self {
+        let now = Instant::now();
+        let last_heard = vec![now; world.ranks()];
+        Self { world, office, last_heard, last_listened: now, answers: BTreeMap::new() }
+    }
+
+    fn broadcast(&mut self, command: &Command) {
+        let root = self.world.comm.process_at_rank(0);
+        let mut bytes = encode(command);
+        let mut length = bytes.len() as u64;
+        scope(|scope| finish(root.immediate_broadcast_into(scope, &mut length), || self.listen()));
+        scope(|scope| {
+            finish(root.immediate_broadcast_into(scope, &mut bytes[..]), || self.listen())
+        });
+    }
+
+    fn reduce(&mut self, own: &[i64]) -> Vec<i64> {
+        let root = self.world.comm.process_at_rank(0);
+        let mut sums = vec![0; own.len()];
+        scope(|scope| {
+            let sum = SystemOperation::sum();
+            finish(root.immediate_reduce_into_root(scope, own, &mut sums[..], sum), || {
+                self.listen()
+            });
+        });
+        sums
+    }
+
+    /// Every other rank's answer to the last command, in order of rank.
+    fn answers(&mut self) -> impl Iterator<Item = Note> + use<> {
+        let mut patience = Patience::default();
+        self.listen();
+        while self.answers.len() + 1 < self.world.ranks() {
+            patience.nap();
+            self.listen();
+        }
+        std::mem::take(&mut self.answers).into_values()
+    }
+
+    fn listen(&mut self) {
+        // If this process was itself held up, the others' silence means nothing.
+        if self.last_listened.elapsed() > SILENCE / 2 {
+            self.last_heard.fill(Instant::now());
+        }
+        while let Some((message, status)) = self.world.comm.any_process().immediate_matched_probe()
+        {
+            let rank = status.source_rank() as usize;
+            let mut bytes = vec![0u8; status.count(u8::equivalent_datatype()) as usize];
+            scope(|scope| {
+                let request = message.immediate_matched_receive_into(scope, &mut bytes[..]);
+                finish(request, || self.name_the_silent(rank..rank + 1));
+            });
+            self.last_heard[rank] = Instant::now();
+            match decode(&bytes) {
+                Note::Heartbeat => {}
+                answer => drop(self.answers.insert(rank, answer)),
+            }
+        }
+        self.name_the_silent(1..self.world.ranks());
+        self.last_listened = Instant::now();
+    }
+
+    fn name_the_silent(&self, suspects: std::ops::Range<usize>) {
+        let silent: Vec<usize> =
+            suspects.filter(|&rank| self.last_heard[rank].elapsed() > SILENCE).collect();
+        // A collective can't be cancelled, so the only way past a stalled rank is out.
+        if let Some(rank) = silent.first().filter(|_| self.office.is_shut()) {
+            eprintln!("mcexplore: rank {rank} does not answer, so the job is being aborted");
+            self.world.comm.abort(1);
+        }
+        self.office.set_silent_ranks(silent);
+    }
+}

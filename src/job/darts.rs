@@ -1,0 +1,93 @@
+//! Hit or miss: cell k counts the hits in bucket k of the ladder.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::source::{Points, Source};
+use super::{Mark, Sampler, Seat, Span, Tally, Work, ladder};
+use crate::analysis::estimate::Estimate;
+use crate::base::error::Result;
+use crate::shape::Shape;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Darts {
+    pub source: Source,
+    pub shape: Shape,
+}
+
+impl Darts {
+    /// The estimate at each checkpoint below `samples` and at `samples` itself, from the cells of
+    /// exactly that many samples.
+    pub fn curve(&self, cells: &[i64], samples: u64) -> Vec<Estimate> {
+        let (volume, exact) = (self.shape.sampled_box().volume(), self.shape.exact());
+        let mut hits = 0;
+        let estimate = |bucket: usize| {
+            hits += cells[bucket] as u64;
+            Estimate::from_hits(hits, ladder::bucket_end(bucket).min(samples), volume, exact)
+        };
+        ladder::buckets(&(0..samples)).map(estimate).collect()
+    }
+
+    /// The outputs that this many samples take from one stream.
+    pub fn outputs(&self, samples: u64) -> u128 {
+        u128::from(samples) * self.source.outputs_per_point(self.shape.dims()) as u128
+    }
+}
+
+impl Work for Darts {
+    fn cells(&self, samples: &Range<u64>) -> Range<usize> {
+        ladder::buckets(samples)
+    }
+
+    fn grain(&self) -> u64 {
+        1 << 16
+    }
+
+    fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
+        let points = self.source.points(self.shape.dims())?;
+        Ok(Box::new(Thrower { points, shape: self.shape.clone() }))
+    }
+}
+
+struct Thrower {
+    points: Points,
+    shape: Shape,
+}
+
+impl Thrower {
+    /// Throws darts one by one, and marks where each landed.
+    fn show(&mut self, span: Span, tally: &mut Tally) -> u64 {
+        let mut hits = 0;
+        self.points.each_batch(span, |mut batch, uniforms| {
+            for point in uniforms.chunks_exact_mut(self.shape.dims()) {
+                self.shape.sampled_box().place(point);
+                let hit = self.shape.contains(point);
+                hits += u64::from(hit);
+                let at = std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0));
+                tally.mark(Mark { index: batch.take(1).first, at, value: f64::from(hit) });
+            }
+        });
+        hits
+    }
+
+    fn count(&mut self, span: Span) -> u64 {
+        let mut hits = 0;
+        self.points.each_batch(span, |_, uniforms| hits += self.shape.count_hits(uniforms));
+        hits
+    }
+}
+
+impl Sampler for Thrower {
+    fn sample(&mut self, mut span: Span, tally: &mut Tally) -> Result<()> {
+        while span.count > 0 {
+            let bucket = ladder::bucket(span.first);
+            let mut part = span.take_below(ladder::bucket_end(bucket));
+            let shown = part.take(tally.room as u64);
+            let hits = self.show(shown, tally) + self.count(part);
+            tally.add(bucket, hits as i64);
+            tally.own.hits += hits;
+        }
+        Ok(())
+    }
+}

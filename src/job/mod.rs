@@ -1,0 +1,93 @@
+//! A job maps a range of sample indices to a short vector of integers.
+//!
+//! Sample i always uses the same numbers and integer sums are exact, so every way of cutting a
+//! range among workers adds up to the serial result.
+
+pub mod darts;
+pub mod doubts;
+pub mod ladder;
+pub mod source;
+mod tally;
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::base::error::Result;
+pub use tally::{Mark, Subtotal, Tally};
+
+/// Everything that can be sent to the workers.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Job {
+    Darts(darts::Darts),
+}
+
+impl Job {
+    pub fn work(&self) -> &dyn Work {
+        match self {
+            Self::Darts(job) => job,
+        }
+    }
+}
+
+/// What the engine needs to know of a job.
+pub trait Work {
+    /// The cells of the result that these samples can add to.
+    fn cells(&self, samples: &Range<u64>) -> Range<usize>;
+
+    /// The fewest samples that are worth a worker's skip.
+    fn grain(&self) -> u64;
+
+    fn sampler(&self, seat: Seat) -> Result<Box<dyn Sampler>>;
+}
+
+/// One worker's running state for one job.
+pub trait Sampler: Send {
+    fn sample(&mut self, span: Span, tally: &mut Tally) -> Result<()>;
+}
+
+/// A worker's place in its team.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Seat {
+    pub worker: usize,
+    pub workers: usize,
+}
+
+/// The sample indices `first`, `first + step`, … with `count` in all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Span {
+    pub first: u64,
+    pub count: u64,
+    pub step: u64,
+}
+
+impl Span {
+    /// This seat's contiguous block of `range`. Block sizes differ by at most one, and the odd
+    /// samples go round, so that many short ranges are shared evenly too.
+    pub fn block(range: &Range<u64>, seat: Seat) -> Self {
+        let workers = seat.workers as u64;
+        let dealt = |upto: u64, worker: u64| upto / workers * worker + (upto % workers).min(worker);
+        let edge =
+            |worker: u64| range.start + dealt(range.end, worker) - dealt(range.start, worker);
+        let first = edge(seat.worker as u64);
+        Self { first, count: edge(seat.worker as u64 + 1) - first, step: 1 }
+    }
+
+    /// Removes and returns the first `count` samples, or all that are left.
+    pub fn take(&mut self, count: u64) -> Self {
+        let head = Self { count: count.min(self.count), ..*self };
+        self.first += head.count * self.step;
+        self.count -= head.count;
+        head
+    }
+
+    /// Removes and returns the samples whose index is below `end`.
+    pub fn take_below(&mut self, end: u64) -> Self {
+        self.take(end.saturating_sub(self.first).div_ceil(self.step))
+    }
+
+    /// The shortest range that holds the span.
+    pub fn range(self) -> Range<u64> {
+        self.first..self.first + (self.count * self.step).saturating_sub(self.step - 1)
+    }
+}
