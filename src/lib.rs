@@ -6,3 +6,4 @@ mod engine;
 mod job;
 mod rng;
 mod shape;
+mod tui;

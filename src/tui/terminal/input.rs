@@ -1,0 +1,124 @@
+//! Keys, the mouse, and the signals that ask for an end.
+//!
+//! Keys are read from stdin, never from the terminal, where a launcher is reading too. crossterm
+//! parses only what comes from a terminal, so they pass through a private one put at descriptor 0.
+//! That also hides the end of input from crossterm, which would spin on it.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::fs::{Mode, OFlags};
+use rustix::io::{Errno, FdFlags};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{OptionalActions, tcgetattr, tcsetattr};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+/// What crossterm reads at a time. It would leave any more unread until the next key.
+const CHUNK: usize = 1024;
+/// The most that bytes may take to cross the private terminal.
+const CROSSING: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Input {
+    Event(Event),
+    /// A signal asked for the end, or no key can ever come again.
+    Quit,
+}
+
+pub struct Keyboard {
+    real_stdin: OwnedFd,
+    to_parser: File,
+    /// Readable once a signal has come.
+    signals: UnixStream,
+    /// Once set, the signals end the process as they usually do.
+    closed: Arc<AtomicBool>,
+}
+
+impl Keyboard {
+    pub fn open() -> io::Result<Self> {
+        let (signals, handlers_end) = UnixStream::pair()?;
+        let (to_parser, parsers_end) = private_terminal()?;
+        let keyboard = Self {
+            real_stdin: io::stdin().as_fd().try_clone_to_owned()?,
+            to_parser,
+            signals,
+            closed: Arc::default(),
+        };
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            signal_hook::flag::register_conditional_default(signal, keyboard.closed.clone())?;
+            signal_hook::low_level::pipe::register(signal, handlers_end.try_clone()?)?;
+        }
+        rustix::stdio::dup2_stdin(parsers_end)?;
+        Ok(keyboard)
+    }
+
+    pub fn next(&mut self, terminal: &File, timeout: Duration) -> io::Result<Option<Input>> {
+        let start = Instant::now();
+        loop {
+            if crossterm::event::poll(Duration::ZERO)? {
+                return Ok(Some(Input::Event(crossterm::event::read()?)));
+            }
+            let mut sources = [
+                PollFd::new(&self.real_stdin, PollFlags::IN),
+                PollFd::new(&self.signals, PollFlags::IN),
+                PollFd::new(terminal, PollFlags::empty()),
+            ];
+            match wait(&mut sources, timeout.saturating_sub(start.elapsed())) {
+                Err(Errno::INTR) => continue,
+                Ok(0) => return Ok(None),
+                ready => ready?,
+            };
+            let [_, signals, terminal] = sources.map(|source| source.revents());
+            if !signals.is_empty() || terminal.contains(PollFlags::HUP) || !self.pump()? {
+                return Ok(Some(Input::Quit));
+            }
+        }
+    }
+
+    /// Hands waiting bytes to the parser. False at the end of input.
+    fn pump(&mut self) -> io::Result<bool> {
+        let mut bytes = [0; CHUNK];
+        match rustix::io::read(&self.real_stdin, &mut bytes) {
+            Err(Errno::INTR | Errno::AGAIN) => Ok(true),
+            Ok(0) | Err(_) => Ok(false),
+            Ok(count) => {
+                self.to_parser.write_all(&bytes[..count])?;
+                let _ = wait(&mut [PollFd::new(&io::stdin(), PollFlags::IN)], CROSSING);
+                Ok(true)
+            }
+        }
+    }
+}
+
+impl Drop for Keyboard {
+    fn drop(&mut self) {
+        self.closed.store(true, Ordering::SeqCst);
+        let _ = rustix::stdio::dup2_stdin(&self.real_stdin);
+    }
+}
+
+fn wait(sources: &mut [PollFd], timeout: Duration) -> rustix::io::Result<usize> {
+    poll(sources, Timespec::try_from(timeout).ok().as_ref())
+}
+
+/// The writing and the reading end of a new pseudo-terminal in raw mode.
+fn private_terminal() -> io::Result<(File, OwnedFd)> {
+    let writer = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
+    rustix::io::fcntl_setfd(&writer, FdFlags::CLOEXEC)?;
+    pty::grantpt(&writer)?;
+    pty::unlockpt(&writer)?;
+    // Non-blocking, or half an escape sequence would hold crossterm until the next key.
+    let flags = OFlags::RDWR | OFlags::NOCTTY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let reader = rustix::fs::open(pty::ptsname(&writer, Vec::new())?, flags, Mode::empty())?;
+    let mut modes = tcgetattr(&reader)?;
+    modes.make_raw();
+    tcsetattr(&reader, OptionalActions::Now, &modes)?;
+    Ok((writer.into(), reader))
+}

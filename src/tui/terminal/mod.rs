@@ -1,0 +1,19 @@
+//! Owns the user's terminal, with or without an MPI launcher in between.
+//!
+//! Under a launcher, rank 0's standard streams are not the terminal. So it finds the launcher's
+//! terminal and draws straight to it, while keys still come by way of the launcher, on stdin.
+
+mod canvas;
+mod find;
+mod guard;
+mod helper;
+mod input;
+mod launcher;
+mod panic;
+mod screen;
+
+pub use find::Tty;
+pub use helper::serve_as_guard_if_asked;
+pub use input::Input;
+pub use panic::install_panic_hook;
+pub use screen::Screen;

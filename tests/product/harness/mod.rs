@@ -1,0 +1,27 @@
+//! Starts the binary as a user would: alone or under a launcher, on pipes or in a terminal.
+
+mod launcher;
+mod pipes;
+mod processes;
+mod terminal;
+
+use std::time::{Duration, Instant};
+
+pub use launcher::Launcher;
+pub use pipes::{json, mcexplore};
+pub use terminal::Terminal;
+
+/// How long anything may take before it counts as hung. Generous, as machines can be busy.
+const PATIENCE: Duration = Duration::from_secs(90);
+
+/// Asks until there is an answer, or gives up at the limit.
+fn within<T>(limit: Duration, mut ask: impl FnMut() -> Option<T>) -> Option<T> {
+    let deadline = Instant::now() + limit;
+    loop {
+        let answer = ask();
+        if answer.is_some() || Instant::now() > deadline {
+            return answer;
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+}

@@ -1,0 +1,70 @@
+//! Runs a command to its end and collects what it printed.
+
+use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::thread::JoinHandle;
+
+use super::launcher::{Launcher, environment};
+use super::{PATIENCE, processes, within};
+
+#[derive(Debug)]
+pub struct Output {
+    /// The exit status, or 128 plus the signal's number, as in a shell.
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+/// Runs the binary in the package's folder, with no input. A command that hangs fails the test.
+#[track_caller]
+pub fn mcexplore(launcher: Launcher, args: &[&str]) -> Output {
+    let words = launcher.command_line(args);
+    let scratch = tempfile::tempdir().unwrap();
+    let mut child = Command::new(&words[0])
+        .args(&words[1..])
+        .envs(environment(scratch.path()))
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap_or_else(|error| panic!("cannot start {:?}: {error}", words[0]));
+    let stdout = collect(child.stdout.take().unwrap());
+    let stderr = collect(child.stderr.take().unwrap());
+
+    if within(PATIENCE, || child.try_wait().unwrap()).is_none() {
+        processes::kill_family(child.id());
+        child.wait().unwrap();
+        panic!("{words:?} hung");
+    }
+    let status = child.wait().unwrap();
+    let closed = || (stdout.is_finished() && stderr.is_finished()).then_some(());
+    assert!(within(PATIENCE, closed).is_some(), "{words:?} left a process behind");
+    Output {
+        status: status.code().unwrap_or_else(|| 128 + status.signal().unwrap()),
+        stdout: stdout.join().unwrap(),
+        stderr: stderr.join().unwrap(),
+    }
+}
+
+/// The one JSON object that a command prints. Adds `--json` if it is missing, and requires success.
+#[track_caller]
+pub fn json(launcher: Launcher, args: &[&str]) -> serde_json::Value {
+    let mut args = args.to_vec();
+    if !args.contains(&"--json") {
+        args.push("--json");
+    }
+    let output = mcexplore(launcher, &args);
+    assert_eq!(output.status, 0, "{launcher:?} {args:?}: {}", output.stderr);
+    serde_json::from_str(&output.stdout)
+        .unwrap_or_else(|error| panic!("{launcher:?} {args:?}: {error} in\n{}", output.stdout))
+}
+
+fn collect(mut pipe: impl Read + Send + 'static) -> JoinHandle<String> {
+    std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        pipe.read_to_end(&mut bytes).unwrap();
+        String::from_utf8_lossy(&bytes).into_owned()
+    })
+}

@@ -1,0 +1,39 @@
+//! Finds and ends the processes that a test started.
+
+use std::fs;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+/// A process and all its descendants, parents first.
+pub fn family(root: u32) -> Vec<u32> {
+    let everyone = fs::read_dir("/proc").into_iter().flatten().flatten();
+    let children = everyone
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok())
+        .filter(|&pid| parent(pid) == Some(root));
+    std::iter::once(root).chain(children.flat_map(family)).collect()
+}
+
+fn parent(pid: u32) -> Option<u32> {
+    let status = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+    status.lines().find_map(|line| line.strip_prefix("PPid:")?.trim().parse().ok())
+}
+
+/// The rank that a launcher gave to this process.
+pub fn rank(pid: u32) -> Option<usize> {
+    let environment = fs::read(format!("/proc/{pid}/environ")).ok()?;
+    String::from_utf8_lossy(&environment).split('\0').find_map(|entry| {
+        let (name, value) = entry.split_once('=')?;
+        ["OMPI_COMM_WORLD_RANK", "PMI_RANK"].contains(&name).then(|| value.parse().ok())?
+    })
+}
+
+pub fn send(pid: u32, signal: Signal) -> rustix::io::Result<()> {
+    kill_process(Pid::from_raw(pid.try_into().unwrap()).unwrap(), signal)
+}
+
+pub fn kill_family(root: u32) {
+    for pid in family(root) {
+        // It may have ended by itself meanwhile.
+        let _ = send(pid, Signal::KILL);
+    }
+}

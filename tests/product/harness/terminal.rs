@@ -1,0 +1,175 @@
+//! A pseudo-terminal with an emulator behind it: press keys, read the screen.
+
+use std::ffi::OsString;
+use std::io::{Read, Write};
+use std::num::NonZeroU16;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use portable_pty::{Child, CommandBuilder, PtyPair, PtySize, native_pty_system};
+use rustix::process::Signal;
+
+use super::launcher::{Launcher, environment};
+use super::{PATIENCE, processes, within};
+
+/// Printed once the command has ended. When the emulator has it, it has all that came before.
+const END_MARK: &str = "[ended]";
+
+pub struct Terminal {
+    launcher: Launcher,
+    pty: PtyPair,
+    keyboard: Box<dyn Write + Send>,
+    emulator: Arc<Mutex<vt100::Parser>>,
+    child: Box<dyn Child + Send + Sync>,
+    modes_at_start: String,
+    _scratch: tempfile::TempDir,
+}
+
+impl Terminal {
+    pub fn start(launcher: Launcher, args: &[&str], cols: u16, rows: u16) -> Self {
+        Self::start_in_shell(r#"exec "$@""#, launcher, args, cols, rows)
+    }
+
+    /// Starts a shell script in which `"$@"` is the command, to redirect it or set a variable.
+    pub fn start_in_shell(
+        script: &str,
+        launcher: Launcher,
+        args: &[&str],
+        cols: u16,
+        rows: u16,
+    ) -> Self {
+        let pty = native_pty_system().openpty(size(cols, rows)).unwrap();
+        let scratch = tempfile::tempdir().unwrap();
+        let mut words = ["sh", "-c", script, "sh"].map(OsString::from).to_vec();
+        words.extend(launcher.command_line(args));
+        let mut command = CommandBuilder::from_argv(words);
+        command.cwd(env!("CARGO_MANIFEST_DIR"));
+        command.env("TERM", "xterm-256color");
+        for (name, value) in environment(scratch.path()) {
+            command.env(name, value);
+        }
+        let emulator = Arc::new(Mutex::new(vt100::Parser::new(room(rows), room(cols), 0)));
+        feed(pty.master.try_clone_reader().unwrap(), emulator.clone());
+        Self {
+            launcher,
+            modes_at_start: modes(&pty),
+            keyboard: pty.master.take_writer().unwrap(),
+            child: pty.slave.spawn_command(command).unwrap(),
+            pty,
+            emulator,
+            _scratch: scratch,
+        }
+    }
+
+    pub fn press(&mut self, keys: &str) {
+        self.keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+
+    pub fn text(&self) -> String {
+        let emulator = self.emulator.lock().unwrap();
+        emulator.screen().contents()
+    }
+
+    /// Waits until the screen shows this text, and returns the screen.
+    #[track_caller]
+    pub fn wait_for(&self, wanted: &str) -> String {
+        self.wait(&format!("{wanted:?}"), |screen| screen.contains(wanted))
+    }
+
+    /// Waits until the screen meets a condition, and returns the screen.
+    #[track_caller]
+    pub fn wait_until(&self, holds: impl FnMut(&str) -> bool) -> String {
+        self.wait("what was expected", holds)
+    }
+
+    #[track_caller]
+    fn wait(&self, what: &str, mut holds: impl FnMut(&str) -> bool) -> String {
+        match within(PATIENCE, || Some(self.text()).filter(|text| holds(text))) {
+            Some(screen) => screen,
+            None => panic!("{:?} never showed {what}:\n{}", self.launcher, self.text()),
+        }
+    }
+
+    pub fn resize(&mut self, cols: u16, rows: u16) {
+        let mut emulator = self.emulator.lock().unwrap();
+        emulator.screen_mut().set_size(room(rows), room(cols));
+        self.pty.master.resize(size(cols, rows)).unwrap();
+    }
+
+    /// Waits for the command to end and for its output to be shown, and returns its exit status.
+    #[track_caller]
+    pub fn finish(&mut self) -> i32 {
+        let Some(status) = within(PATIENCE, || self.child.try_wait().unwrap()) else {
+            panic!("{:?} never ended:\n{}", self.launcher, self.text());
+        };
+        let device = self.pty.master.tty_name().unwrap();
+        let flags = rustix::fs::OFlags::WRONLY | rustix::fs::OFlags::NOCTTY;
+        let device = rustix::fs::open(device, flags, rustix::fs::Mode::empty()).unwrap();
+        rustix::io::write(device, END_MARK.as_bytes()).unwrap();
+        // A killed program's guard may leave the alternate screen, and the mark on it, just after.
+        within(Duration::from_secs(2), || self.text().contains(END_MARK).then_some(()));
+        status.exit_code().try_into().unwrap()
+    }
+
+    /// Whether a shell would find the terminal as it left it. Allows a guard a moment to act.
+    pub fn is_whole(&self) -> bool {
+        let whole = || {
+            let emulator = self.emulator.lock().unwrap();
+            let screen = emulator.screen();
+            modes(&self.pty) == self.modes_at_start
+                && !screen.alternate_screen()
+                && !screen.hide_cursor()
+                && !screen.bracketed_paste()
+                && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+        };
+        within(Duration::from_secs(1), || whole().then_some(())).is_some()
+    }
+
+    /// Each rank's process, in rank order. With no launcher, the one process.
+    pub fn rank_pids(&self) -> Vec<u32> {
+        let root = self.child.process_id().unwrap();
+        let Launcher::Ranks(count) = self.launcher else {
+            return vec![root];
+        };
+        let mut pids = processes::family(root);
+        pids.retain(|&pid| processes::rank(pid).is_some());
+        pids.sort_by_key(|&pid| processes::rank(pid));
+        assert_eq!(pids.len(), count, "processes that pass for ranks");
+        pids
+    }
+
+    pub fn signal_rank(&self, rank: usize, signal: Signal) {
+        processes::send(self.rank_pids()[rank], signal).unwrap();
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        if let (Ok(None), Some(pid)) = (self.child.try_wait(), self.child.process_id()) {
+            processes::kill_family(pid);
+            let _ = self.child.wait();
+        }
+    }
+}
+
+fn size(cols: u16, rows: u16) -> PtySize {
+    PtySize { rows, cols, ..PtySize::default() }
+}
+
+/// The emulator needs some room even where the program is told that there is none.
+fn room(cells: u16) -> NonZeroU16 {
+    NonZeroU16::new(cells.max(2)).unwrap()
+}
+
+fn modes(pty: &PtyPair) -> String {
+    format!("{:?}", pty.master.get_termios().unwrap())
+}
+
+fn feed(mut output: Box<dyn Read + Send>, emulator: Arc<Mutex<vt100::Parser>>) {
+    std::thread::spawn(move || {
+        let mut bytes = vec![0; 1 << 16];
+        while let Ok(count @ 1..) = output.read(&mut bytes) {
+            emulator.lock().unwrap().process(&bytes[..count]);
+        }
+    });
+}
