@@ -67,11 +67,19 @@ fn drive<T: Send>(
     let engine = Engine { office, workers: workers.into(), backend };
     std::thread::scope(|scope| {
         let client = scope.spawn(|| {
-            let result = client(&engine);
-            engine.office.shut();
-            result
+            let _closer = Closer(&engine.office);
+            client(&engine)
         });
         engine.office.coordinate(transport);
         client.join().unwrap_or_else(|_| Err(Error::failure("the command panicked")))
     })
+}
+
+/// Ends the coordinator's loop when the client returns or panics.
+struct Closer<'a>(&'a Office);
+
+impl Drop for Closer<'_> {
+    fn drop(&mut self) {
+        self.0.shut();
+    }
 }

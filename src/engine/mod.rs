@@ -11,6 +11,8 @@ mod ledger;
 mod message;
 #[cfg(feature = "mpi")]
 mod mpi;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 use std::sync::Arc;
