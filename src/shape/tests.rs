@@ -3,7 +3,7 @@ use std::f64::consts::PI;
 use super::*;
 use crate::base::splitmix::SplitMix64;
 
-fn from_file(contents: &str) -> Result<Shape> {
+fn from_file(contents: impl AsRef<[u8]>) -> Result<Shape> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, contents).unwrap();
     Shape::load(file.path().to_str().unwrap())
@@ -99,6 +99,22 @@ fn a_shape_travels_without_its_file() {
 }
 
 #[test]
+fn a_file_reads_alike_however_it_was_saved() {
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| {
+        "\u{feff}0\t0\r\n4\t0\r\n0\t3\r\n".encode_utf16().flat_map(bytes).collect()
+    };
+    for contents in [
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        b"# caf\xe9\r0 0\r4 0\r0 3".to_vec(),
+        b"X;Y\n0;0\n4;0\n0;3\n;\n".to_vec(),
+        b"\"x\",\"y\",\n\"0\",\"0\",\n,,\n4.0,+0,\n0,3e0,\n".to_vec(),
+    ] {
+        assert_eq!(from_file(contents).unwrap().exact(), Some(6.0));
+    }
+}
+
+#[test]
 fn format_1_still_opens() {
     let shape =
         Shape::load(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/formats/shape-1.json")).unwrap();
@@ -136,6 +152,10 @@ fn bad_files_name_the_line() {
         ("0 0\n1 1\n0 0\n", "at least 3"),
         ("", "no vertices"),
         ("0 0\n1 0 3\n", "line 2"),
+        ("0 0\r1 0\r0,5;1\r", "line 3"),
+        ("0,0\n1,0\n#N/A,1\n0,1\n", "line 3"),
+        ("0,0\n1,0\n,1\n0,1\n", "line 3"),
+        ("0,0\n1,0\n1,\n0,1\n", "line 3"),
         ("{\"vertices\": [[0,0],\n[1,0],\n[1]]}", "line 3"),
         ("{\"vertices\": [[0,0],\n[NaN,0]]}", "line 2"),
         (r#"{"format": 2, "new": 1}"#, "newer"),
@@ -144,5 +164,5 @@ fn bad_files_name_the_line() {
     ] {
         assert_refused(from_file(contents), words);
     }
-    assert_refused(from_file(&"0 0\n".repeat(1_000_002)), "limit of 1 000 000");
+    assert_refused(from_file("0 0\n".repeat(1_000_002)), "limit of 1 000 000");
 }

@@ -32,11 +32,25 @@ pub(super) fn read(path: &Path) -> Result<Description> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(too_large());
     }
-    if bytes.contains(&0) {
+    parse(&decode(&bytes)?)
+}
+
+/// The text, from UTF-8 or from UTF-16 with its mark, with every kind of line ending as `\n`.
+fn decode(bytes: &[u8]) -> Result<String> {
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
+        let units = bytes.as_chunks().0.iter().copied().map(unit);
+        char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+    };
+    let text: String = match bytes {
+        [0xff, 0xfe, ..] => utf16(u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(u16::from_be_bytes),
+        // A comment in another encoding does no harm, and a damaged number is refused later.
+        _ => String::from_utf8_lossy(bytes).into_owned(),
+    };
+    if text.contains('\0') {
         return Err(Error::input("this is not plain text; save the shape as UTF-8 text or JSON"));
     }
-    // A comment in another encoding does no harm, and a damaged number is refused later.
-    parse(&String::from_utf8_lossy(&bytes))
+    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
 }
 
 pub(super) fn parse(contents: &str) -> Result<Description> {

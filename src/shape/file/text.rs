@@ -8,16 +8,22 @@ use crate::shape::figure::Point;
 use crate::shape::polygon::{MAX_VERTICES, Vertex, too_many_vertices};
 use crate::shape::{Definition, Description};
 
+/// What a spreadsheet writes in place of a number. Read as a comment, it would lose a vertex.
+const FAILED_CELLS: [&str; 7] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"];
+
 pub(super) fn parse(contents: &str) -> Result<Description> {
     let mut ring = Vec::new();
     for (line, text) in (1..).zip(contents.lines()) {
-        let text = text.split_once('#').map_or(text, |(data, _)| data).trim();
-        if text.is_empty() || (ring.is_empty() && is_header(text)) {
+        let text = without_comment(text).trim();
+        let fields = fields(text);
+        if fields.is_empty() || (ring.is_empty() && is_header(&fields)) {
             continue;
         }
-        let point = point(text).ok_or_else(|| {
+        let point = point(&fields).ok_or_else(|| {
             Error::input(format!(
-                "line {line}: {} is not a vertex; write two numbers a line, like 0.25 0.5",
+                "line {line}: {} is not a vertex; write two numbers a line with decimal points, \
+                 like 0.25 0.5, or start the line with # to skip it",
                 quoted(text)
             ))
         })?;
@@ -34,17 +40,31 @@ pub(super) fn parse(contents: &str) -> Result<Description> {
     })
 }
 
-fn fields(text: &str) -> Option<[&str; 2]> {
-    let (x, y) = text.split_once(',').or_else(|| text.split_once(char::is_whitespace))?;
-    Some([x, y].map(|field| field.trim().trim_matches('"')))
+fn without_comment(text: &str) -> &str {
+    match text.find('#') {
+        Some(at) if !FAILED_CELLS.iter().any(|cell| text[at..].starts_with(cell)) => &text[..at],
+        _ => text,
+    }
+}
+
+/// The line's fields, without the empty ones that spreadsheets leave at the end of a row.
+/// A comma never counts beside another separator, so `0,5;1` can't pass for a vertex.
+fn fields(text: &str) -> Vec<&str> {
+    let text = text.trim_end_matches(|c: char| matches!(c, ',' | ';' | '"') || c.is_whitespace());
+    // A third field is enough to refuse the line.
+    let fields: Vec<&str> = match [';', ','].into_iter().find(|&mark| text.contains(mark)) {
+        Some(separator) => text.splitn(3, separator).collect(),
+        None => text.split_whitespace().take(3).collect(),
+    };
+    fields.into_iter().map(|field| field.trim().trim_matches('"').trim()).collect()
 }
 
 /// Only `x,y` counts, so that a mistyped first vertex is never skipped.
-fn is_header(text: &str) -> bool {
-    fields(text).is_some_and(|[x, y]| x.eq_ignore_ascii_case("x") && y.eq_ignore_ascii_case("y"))
+fn is_header(fields: &[&str]) -> bool {
+    matches!(fields, ["x" | "X", "y" | "Y"])
 }
 
-fn point(text: &str) -> Option<Point> {
-    let [x, y] = fields(text)?;
+fn point(fields: &[&str]) -> Option<Point> {
+    let [x, y] = fields else { return None };
     Some([x.parse().ok()?, y.parse().ok()?])
 }
