@@ -1,5 +1,9 @@
 //! Whole numbers as people type and read them.
 
+use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::CheckedSub;
+
 use super::error::{Error, Result};
 use super::text::quoted;
 
@@ -7,26 +11,35 @@ pub const MAX_SAMPLES: u64 = 1 << 62;
 
 /// Reads `10000000`, `1e7`, `2.5e9`, `10M`, `2^30`, `2^31-1`, `0xff`, `10_000` or `10,000`, exactly.
 pub fn parse_whole(text: &str) -> Result<u128> {
-    whole(text.trim()).map_err(|flaw| {
-        let why = match flaw {
-            Flaw::Form => "is not a whole number; write it like 1000000, 1e6, 1M or 2^20",
-            Flaw::Fraction => "has a fraction; it must be a whole number",
-            Flaw::Size => "is too large; the limit is 2^128 - 1",
-        };
-        Error::input(format!("{} {why}", quoted(text)))
-    })
+    parse_up_to(text, &u128::MAX.into(), "2^128 - 1").map(|whole| narrowed(&whole))
+}
+
+/// A distance along a stream, from 0 to 2^128.
+pub fn parse_skip(text: &str) -> Result<BigUint> {
+    parse_up_to(text, &(BigUint::from(1u8) << 128), "2^128")
 }
 
 /// A sample count, from 1 to [`MAX_SAMPLES`].
 pub fn parse_samples(text: &str) -> Result<u64> {
-    match whole(text.trim()) {
-        Ok(0) => Err(Error::input("zero samples give no estimate; ask for at least 1")),
-        Ok(count) if count <= u128::from(MAX_SAMPLES) => Ok(count as u64),
-        Ok(_) | Err(Flaw::Size) => {
-            Err(Error::input(format!("{} is more than the limit of 2^62 samples", quoted(text))))
-        }
-        Err(_) => parse_whole(text).map(|count| count as u64),
+    match narrowed(&parse_up_to(text, &MAX_SAMPLES.into(), "2^62 samples")?) {
+        0 => Err(Error::input("zero samples give no estimate; ask for at least 1")),
+        count => Ok(count as u64),
     }
+}
+
+/// The number, or `u128::MAX` if that is less.
+pub fn narrowed(number: &BigUint) -> u128 {
+    number.try_into().unwrap_or(u128::MAX)
+}
+
+fn parse_up_to(text: &str, limit: &BigUint, limit_in_words: &str) -> Result<BigUint> {
+    let why = match whole(text.trim()) {
+        Ok(whole) if whole <= *limit => return Ok(whole),
+        Ok(_) | Err(Flaw::Size) => &format!("is more than the limit of {limit_in_words}"),
+        Err(Flaw::Form) => "is not a whole number; write it like 1000000, 1e6, 1M or 2^20",
+        Err(Flaw::Fraction) => "has a fraction; it must be a whole number",
+    };
+    Err(Error::input(format!("{} {why}", quoted(text))))
 }
 
 enum Flaw {
@@ -35,7 +48,7 @@ enum Flaw {
     Size,
 }
 
-fn whole(text: &str) -> Result<u128, Flaw> {
+fn whole(text: &str) -> Result<BigUint, Flaw> {
     if let Some(hex) = text.strip_prefix("0x").or(text.strip_prefix("0X")) {
         return digits(hex, 16);
     }
@@ -45,18 +58,20 @@ fn whole(text: &str) -> Result<u128, Flaw> {
     }
 }
 
-fn power(base: &str, rest: &str) -> Result<u128, Flaw> {
+fn power(base: &str, rest: &str) -> Result<BigUint, Flaw> {
     let (exponent, offset) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
-    let exponent = u32::try_from(digits(exponent, 10)?).map_err(|_| Flaw::Size)?;
-    let value = digits(base, 10)?.checked_pow(exponent).ok_or(Flaw::Size)?;
+    // Narrow types keep the power small enough to work out.
+    let base = u128::try_from(digits(base, 10)?).map_err(|_| Flaw::Size)?;
+    let exponent = u8::try_from(digits(exponent, 10)?).map_err(|_| Flaw::Size)?;
+    let value = BigUint::from(base).pow(exponent.into());
     match offset.split_at_checked(1) {
-        Some(("+", offset)) => value.checked_add(digits(offset, 10)?).ok_or(Flaw::Size),
-        Some((_, offset)) => value.checked_sub(digits(offset, 10)?).ok_or(Flaw::Form),
+        Some(("+", offset)) => Ok(value + digits(offset, 10)?),
+        Some((_, offset)) => value.checked_sub(&digits(offset, 10)?).ok_or(Flaw::Form),
         None => Ok(value),
     }
 }
 
-fn decimal(text: &str) -> Result<u128, Flaw> {
+fn decimal(text: &str) -> Result<BigUint, Flaw> {
     let (mantissa, exponent) = match text.split_once(['e', 'E']) {
         Some((mantissa, exponent)) => (mantissa, exponent.parse::<i16>().map_err(|_| Flaw::Form)?),
         None => match text.char_indices().last() {
@@ -75,21 +90,20 @@ fn decimal(text: &str) -> Result<u128, Flaw> {
     let fraction = fraction.replace('_', "");
     let value = digits(&(integer.replace(',', "") + &fraction), 10)?;
     let shift = i64::from(exponent) - fraction.len() as i64;
-    let scale = u32::try_from(shift.abs()).ok().and_then(|n| 10u128.checked_pow(n));
+    let scale = BigUint::from(10u8).pow(u32::try_from(shift.abs()).map_err(|_| Flaw::Size)?);
     if shift >= 0 {
-        scale.and_then(|scale| value.checked_mul(scale)).ok_or(Flaw::Size)
+        Ok(value * scale)
     } else {
-        let scale = scale.filter(|scale| value % scale == 0).ok_or(Flaw::Fraction)?;
-        Ok(value / scale)
+        value.is_multiple_of(&scale).then(|| value / scale).ok_or(Flaw::Fraction)
     }
 }
 
-fn digits(text: &str, radix: u32) -> Result<u128, Flaw> {
+fn digits(text: &str, radix: u32) -> Result<BigUint, Flaw> {
     let text = text.trim().replace('_', "");
-    if text.is_empty() || !text.chars().all(|c| c.is_digit(radix)) {
+    if !text.chars().all(|c| c.is_digit(radix)) {
         return Err(Flaw::Form);
     }
-    u128::from_str_radix(&text, radix).map_err(|_| Flaw::Size)
+    BigUint::parse_bytes(text.as_bytes(), radix).ok_or(Flaw::Form)
 }
 
 /// `1234567` as `1 234 567`.
@@ -117,6 +131,7 @@ mod tests {
         }
         assert_eq!(parse_samples("2.5e9"), Ok(2_500_000_000));
         assert_eq!(parse_samples("4.611686018427387903e18"), Ok(MAX_SAMPLES - 1));
+        assert_eq!(parse_whole("2^128-1"), Ok(u128::MAX));
         assert_eq!(parse_whole("2^31-1"), Ok(2_147_483_647));
     }
 

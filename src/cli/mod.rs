@@ -1,0 +1,104 @@
+//! The command line: a file for each subcommand.
+
+mod list;
+mod options;
+mod output;
+mod run;
+mod stream;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::base::error::{Error, Result};
+use crate::base::text::printable;
+use crate::engine::Cluster;
+use options::Options;
+
+const EXAMPLES: &str = "\
+Examples:
+  mcexplore --ranks 4                        Explore on four MPI ranks
+  mpirun -n 4 mcexplore -g randu -s star     The same under your own launcher
+  mcexplore run -n 1e9 --json                One estimate, for a script
+  mcexplore stream -g minstd --count 5       A generator's first outputs
+  mcexplore list                             Every generator and shape";
+
+/// A terminal explorer for parallel Monte Carlo, on MPI ranks or threads
+#[derive(Parser)]
+#[command(name = "mcexplore", bin_name = "mcexplore", version, after_help = EXAMPLES)]
+#[command(args_conflicts_with_subcommands = true, args_override_self = true, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    options: Options,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Estimate a shape's area once, and report it
+    Run(run::Args),
+    /// Write a generator's outputs
+    Stream(stream::Args),
+    /// List the generators and shapes, with their facts
+    List(list::Args),
+}
+
+/// The whole program. Only rank 0 reads the arguments and prints.
+pub fn main() -> ExitCode {
+    match Cluster::join() {
+        // The cluster outlives the message, since a launcher may kill rank 0 once others leave.
+        Ok(Some(mut cluster)) => dispatch(&mut cluster).map_or_else(fail, |()| ExitCode::SUCCESS),
+        Ok(None) => ExitCode::SUCCESS,
+        Err(error) => fail(error),
+    }
+}
+
+fn fail(error: Error) -> ExitCode {
+    output::remark("error", &error.to_string());
+    ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+}
+
+fn dispatch(cluster: &mut Cluster) -> Result<()> {
+    let cli = match Cli::try_parse_from(subcommand_first(std::env::args_os().collect())) {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => return Err(usage_error(&error)),
+        Err(help) => return output::print(&help.to_string()),
+    };
+    match cli.command {
+        None => run::run(cluster, &cli.options.resolve(cluster)?, run::Format::Report),
+        Some(Command::Run(args)) => args.execute(cluster),
+        Some(Command::Stream(args)) => args.execute(cluster),
+        Some(Command::List(args)) => args.execute(cluster),
+    }
+}
+
+fn usage_error(error: &clap::Error) -> Error {
+    let lines: Vec<_> = error.to_string().lines().map(printable).collect();
+    Error::input(lines.join("\n").trim_start_matches("error: "))
+}
+
+/// Moves the subcommand to the front, so that its options may also stand before it.
+fn subcommand_first(mut words: Vec<OsString>) -> Vec<OsString> {
+    let cli = Cli::command();
+    let takes_value = |word: &OsString| {
+        let all = cli.get_subcommands().chain([&cli]).flat_map(clap::Command::get_arguments);
+        all.filter(|option| option.get_action().takes_values()).any(|option| {
+            let long = option.get_long().map(|name| format!("--{name}"));
+            let short = option.get_short().map(|letter| format!("-{letter}"));
+            long.into_iter().chain(short).any(|name| *word == *name)
+        })
+    };
+    let mut at = 1;
+    while let Some(word) = words.get(at) {
+        if !word.as_encoded_bytes().starts_with(b"-") {
+            if cli.find_subcommand(word).is_some() {
+                words[1..=at].rotate_right(1);
+            }
+            break;
+        }
+        at += 1 + usize::from(takes_value(word));
+    }
+    words
+}

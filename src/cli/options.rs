@@ -1,0 +1,219 @@
+//! The options that subcommands share, and what they come to.
+
+use std::hash::{BuildHasher, RandomState};
+
+use clap::{Args, ValueEnum};
+
+use crate::base::error::{Error, Result};
+use crate::base::number::{parse_samples, parse_whole};
+use crate::base::text::quoted;
+use crate::engine::{Cluster, MAX_THREADS, launcher};
+use crate::job::darts::Darts;
+use crate::job::source::Source;
+use crate::rng::{Generator, Seeding};
+use crate::shape::{Bounds, Shape};
+
+const DEFAULT_SEED: u64 = 12345;
+/// More than this on one machine is surely a slip; a cluster has its own launcher.
+const MAX_RANKS: usize = 1024;
+
+/// Everything that describes an estimate.
+#[derive(Args)]
+pub struct Options {
+    #[command(flatten)]
+    pub numbers: NumberOptions,
+    /// Draw y from a second stream with this seed
+    #[arg(long, value_name = "SEED", allow_negative_numbers = true)]
+    seed_y: Option<String>,
+    /// Draw y from a second stream with this state
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true, conflicts_with = "seed_y")]
+    state_y: Option<String>,
+    #[command(flatten)]
+    sampling: SamplingOptions,
+    #[command(flatten)]
+    workers: WorkerOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Random numbers")]
+pub struct NumberOptions {
+    /// A name from `mcexplore list`, or constants like lcg:137,187,256. Repeat it to choose the
+    /// explorer's list [default: mrg32k3a]
+    #[arg(short, long = "generator", value_name = "NAME")]
+    generators: Vec<String>,
+    /// A number below 2^64, or `random` [default: 12345]
+    #[arg(long, allow_negative_numbers = true)]
+    seed: Option<String>,
+    /// The generator's whole state: words between commas, oldest first
+    #[arg(long, value_name = "WORDS", allow_hyphen_values = true, conflicts_with = "seed")]
+    state: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sampling")]
+struct SamplingOptions {
+    /// A name from `mcexplore list`, or a polygon file
+    #[arg(short, long, value_name = "NAME|FILE", default_value = "quarter-circle")]
+    shape: String,
+    /// How many points, like 10000000, 1e7, 10M or 2^30
+    #[arg(short = 'n', long, value_name = "N", default_value = "1e8")]
+    #[arg(allow_negative_numbers = true)]
+    samples: String,
+    /// The sampled box: LOW,HIGH for each axis [default: the unit square if the shape fits in it,
+    /// else its bounding box]
+    #[arg(long = "box", value_name = "ENDS", allow_hyphen_values = true)]
+    sampled_box: Option<String>,
+    /// How the workers share the stream
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    split: Split,
+    /// How the points are placed
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    method: Method,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Workers")]
+pub struct WorkerOptions {
+    /// Threads in each process [default: all cores alone, 1 under a launcher]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<String>,
+    /// Start under mpirun with this many ranks
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    ranks: Option<String>,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Split {
+    /// each worker skips ahead to its own block of the one stream
+    #[default]
+    Block,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub enum Method {
+    /// independent points, uniform in the box
+    #[default]
+    Plain,
+}
+
+/// The options, read and checked.
+pub struct Setup {
+    /// Those given with `-g`, or else the short list. The first is the one in `darts`.
+    pub generators: Vec<Generator>,
+    pub darts: Darts,
+    pub samples: u64,
+    pub threads: usize,
+}
+
+impl Options {
+    /// With `--ranks` and no launcher yet, the launcher takes this process's place.
+    pub fn resolve(&self, cluster: &Cluster) -> Result<Setup> {
+        let generators = self.numbers.generators()?;
+        let source = Source {
+            generator: generators[0].clone(),
+            seeding: self.numbers.seeding()?,
+            seeding_y: seeding(&self.seed_y, &self.state_y, "-y")?,
+        };
+        let samples = parse_samples(&self.sampling.samples).map_err(blame("--samples"))?;
+        // The shape may come from a pipe, which only the final process should read.
+        let threads = self.workers.resolve(cluster)?;
+        let shape = self.sampling.shape()?;
+        source.points(shape.dims())?;
+        Ok(Setup { generators, darts: Darts { source, shape }, samples, threads })
+    }
+
+    pub fn draws_a_seed(&self) -> bool {
+        self.numbers.seed_is_random() || self.seed_y.as_deref().is_some_and(is_random)
+    }
+}
+
+impl NumberOptions {
+    /// Never empty.
+    pub fn generators(&self) -> Result<Vec<Generator>> {
+        if self.generators.is_empty() {
+            return Ok(Generator::short_list());
+        }
+        self.generators.iter().map(|spec| Generator::parse(spec)).collect()
+    }
+
+    pub fn seeding(&self) -> Result<Seeding> {
+        Ok(seeding(&self.seed, &self.state, "")?.unwrap_or(Seeding::Seed(DEFAULT_SEED)))
+    }
+
+    pub fn seed_is_random(&self) -> bool {
+        self.seed.as_deref().is_some_and(is_random)
+    }
+
+    /// For a command that takes one generator: says so if `-g` named more.
+    pub fn note_unused(&self, generators: &[Generator]) {
+        if self.generators.len() > 1 {
+            let first = generators[0].name();
+            super::output::remark("note", &format!("only the first generator, {first}, is used"));
+        }
+    }
+}
+
+impl SamplingOptions {
+    fn shape(&self) -> Result<Shape> {
+        let shape = Shape::load(&self.shape)?;
+        match &self.sampled_box {
+            Some(ends) => shape.with_box(Bounds::parse(ends)?),
+            None => Ok(shape),
+        }
+    }
+}
+
+impl WorkerOptions {
+    /// Starts the launcher if `--ranks` asks for one; else gives the threads in each process.
+    pub fn resolve(&self, cluster: &Cluster) -> Result<usize> {
+        let threads = head_count("--threads", &self.threads, MAX_THREADS)?;
+        let ranks = head_count("--ranks", &self.ranks, MAX_RANKS)?;
+        if cluster.is_launched() {
+            return Ok(threads.unwrap_or(1));
+        }
+        if let Some(ranks) = ranks {
+            return Err(launcher::relaunch(ranks));
+        }
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Ok(threads.unwrap_or(cores.min(MAX_THREADS)))
+    }
+}
+
+/// Names the option whose value caused an error.
+pub fn blame(option: &str) -> impl Fn(Error) -> Error {
+    move |error| Error::input(format!("{option}: {error}"))
+}
+
+fn head_count(option: &str, text: &Option<String>, limit: usize) -> Result<Option<usize>> {
+    let read = |text: &str| match parse_whole(text) {
+        Ok(count) if (1..=limit as u128).contains(&count) => Ok(count as usize),
+        _ => Err(Error::input(format!(
+            "{option} takes a whole number from 1 to the limit of {limit}, not {}",
+            quoted(text)
+        ))),
+    };
+    text.as_deref().map(read).transpose()
+}
+
+fn seeding(seed: &Option<String>, state: &Option<String>, suffix: &str) -> Result<Option<Seeding>> {
+    if let Some(state) = state {
+        let words: Result<_> = state.split(',').map(parse_whole).collect();
+        return Ok(Some(Seeding::State(words.map_err(blame(&format!("--state{suffix}")))?)));
+    }
+    let Some(seed) = seed else { return Ok(None) };
+    if is_random(seed) {
+        // 53 bits, so that every JSON reader gets the reported seed exactly.
+        return Ok(Some(Seeding::Seed(RandomState::new().hash_one(()) >> 11)));
+    }
+    match parse_whole(seed).map(u64::try_from) {
+        Ok(Ok(seed)) => Ok(Some(Seeding::Seed(seed))),
+        _ => Err(Error::input(format!(
+            "--seed{suffix} takes a whole number from 0 to 2^64 - 1, or `random`, not {}",
+            quoted(seed)
+        ))),
+    }
+}
+
+fn is_random(seed: &str) -> bool {
+    seed.eq_ignore_ascii_case("random")
+}

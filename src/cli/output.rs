@@ -1,0 +1,28 @@
+//! Standard output and standard error, which may be closed or full.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::fd::AsFd;
+
+use crate::base::error::{Error, Result};
+
+/// Lends `write` the unbuffered standard output. A closed pipe ends it quietly.
+pub fn write_with(write: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
+    let stdout = io::stdout().as_fd().try_clone_to_owned().map(File::from);
+    match stdout.and_then(|mut stdout| write(&mut stdout)) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failure(format!("can't write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print(text: &str) -> Result<()> {
+    write_with(|stdout| stdout.write_all(text.as_bytes()))
+}
+
+/// Writes `kind: message` to standard error, in one piece so that a launcher can't split it.
+pub fn remark(kind: &str, message: &str) {
+    // With standard error gone there is nobody left to tell.
+    let _ = io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
+}

@@ -1,0 +1,131 @@
+//! `mcexplore stream`: a generator's outputs.
+
+use std::io::{self, Write};
+
+use clap::ValueEnum;
+
+use super::options::{NumberOptions, WorkerOptions, blame};
+use super::output;
+use crate::base::error::Result;
+use crate::base::number::{narrowed, parse_skip, parse_whole};
+use crate::engine::Cluster;
+use crate::rng::{Generator, Scale, Seeding, Stream};
+
+/// Outputs in one write: enough to fill a pipe.
+const BATCH: usize = 1 << 14;
+
+const EXAMPLES: &str = "\
+Examples:
+  mcexplore stream -g minstd --count 5         The first five outputs
+  mcexplore stream --skip 2^127 --count 1      One from far along the stream
+  mcexplore stream --format float | head       Numbers in [0, 1)
+  mcexplore stream -g lcg64 --format raw       Bytes for a test suite";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// Jump over this many outputs first
+    #[arg(long, value_name = "N", default_value = "0", allow_negative_numbers = true)]
+    skip: String,
+    /// How many outputs to write [default: no end]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    count: Option<String>,
+    /// How to write each output
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    format: Format,
+    #[command(flatten)]
+    numbers: NumberOptions,
+    #[command(flatten)]
+    workers: WorkerOptions,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
+enum Format {
+    /// the generator's own integers, one a line
+    #[default]
+    Int,
+    /// numbers in [0, 1), one a line
+    Float,
+    /// little-endian words of 32 or 64 bits
+    Raw,
+}
+
+impl Args {
+    pub fn execute(&self, cluster: &Cluster) -> Result<()> {
+        let generators = self.numbers.generators()?;
+        let (generator, seeding) = (&generators[0], self.numbers.seeding()?);
+        let skip = parse_skip(&self.skip).map_err(blame("--skip"))?;
+        let count = self.count.as_deref().map(parse_whole).transpose().map_err(blame("--count"))?;
+        let mut stream = generator.open(&seeding)?;
+        self.workers.resolve(cluster)?;
+
+        self.numbers.note_unused(&generators);
+        if let (true, Seeding::Seed(seed)) = (self.numbers.seed_is_random(), seeding) {
+            output::remark("note", &format!("drew seed {seed}"));
+        }
+        if self.format == Format::Raw {
+            note_rescaling(generator);
+        }
+        // 2^128 is one more than a single skip can take.
+        stream.skip(narrowed(&skip));
+        stream.skip(narrowed(&(&skip - narrowed(&skip))));
+        output::write_with(|out| self.format.pour(&mut *stream, generator.scale(), count, out))
+    }
+}
+
+impl Format {
+    fn pour(
+        self,
+        stream: &mut dyn Stream,
+        scale: Scale,
+        mut left: Option<u128>,
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        let (mut words, mut bytes) = (vec![0; BATCH], Vec::new());
+        while left != Some(0) {
+            let length = left.map_or(BATCH, |left| left.min(BATCH as u128) as usize);
+            left = left.map(|left| left - length as u128);
+            stream.fill(&mut words[..length]);
+            bytes.clear();
+            self.encode(&words[..length], scale, &mut bytes)?;
+            out.write_all(&bytes)?;
+        }
+        Ok(())
+    }
+
+    fn encode(self, words: &[u64], scale: Scale, bytes: &mut Vec<u8>) -> io::Result<()> {
+        let mut words = words.iter().copied();
+        match self {
+            Self::Int => words.try_for_each(|word| line(word, bytes))?,
+            Self::Float => words.try_for_each(|word| line(scale.quotient(word), bytes))?,
+            Self::Raw if scale.modulus() == 1 << 64 => {
+                bytes.extend(words.flat_map(u64::to_le_bytes));
+            }
+            Self::Raw => bytes.extend(words.flat_map(|word| scale.raw_word(word).to_le_bytes())),
+        }
+        Ok(())
+    }
+}
+
+/// JSON's numbers read back exactly, and are written several times faster than by `write!`.
+fn line(number: impl serde::Serialize, bytes: &mut Vec<u8>) -> io::Result<()> {
+    serde_json::to_writer(&mut *bytes, &number)?;
+    bytes.write_all(b"\n")
+}
+
+fn note_rescaling(generator: &Generator) {
+    let modulus = generator.scale().modulus();
+    if modulus == 1 << 32 || modulus == 1 << 64 {
+        return;
+    }
+    let empty = match 31u32.saturating_sub((modulus - 1).ilog2()) {
+        1 => "1 low bit carries".to_owned(),
+        bits => format!("{bits} low bits carry"),
+    };
+    let name = generator.name();
+    let note = format!(
+        "{name}'s outputs lie below {modulus}, so each is written as the 32-bit word \
+         floor(u * 2^32), in which {empty} nothing"
+    );
+    output::remark("note", &note);
+}

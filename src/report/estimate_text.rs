@@ -1,0 +1,103 @@
+//! The result of one run, for people.
+
+use std::collections::BTreeSet;
+
+use super::estimate::Outcome;
+use super::figures::{Precision, duration, metric, significant};
+use super::layout::{hanging, table};
+use crate::base::number::grouped;
+use crate::engine::Backend;
+use crate::job::darts::Darts;
+
+impl Outcome {
+    pub fn text(&self) -> String {
+        let Darts { source, shape } = &self.job;
+        let rows = [
+            (if shape.dims() == 2 { "area" } else { "volume" }, Some(self.measure())),
+            ("π", self.pi()),
+            ("exact", Some(self.exact())),
+            ("error", self.error()),
+            ("box", shape.custom_box().map(ToString::to_string)),
+            ("hits", self.hits()),
+            ("time", Some(self.time())),
+            ("workers", Some(self.team())),
+        ];
+        let rows: Vec<_> =
+            rows.into_iter().filter_map(|(label, text)| Some([label.to_owned(), text?])).collect();
+        let seeds = super::seeds(source);
+        let title = format!("{} · {} · {seeds}", source.generator.name(), shape.name());
+        let warnings: String = self
+            .warnings()
+            .map(|warning| format!("\n{}", hanging("warning: ", &warning)))
+            .collect();
+        format!("{}\n{}{warnings}", hanging("", &title), table(&rows))
+    }
+
+    fn measure(&self) -> String {
+        let value = self.estimate.value;
+        self.estimate.ci95.map_or(value.to_string(), |ends| with_margin(value, ends))
+    }
+
+    fn pi(&self) -> Option<String> {
+        let rule = self.job.shape.pi_rule()?;
+        let ends = self.estimate.ci95?.map(|end| rule.pi_from(end));
+        Some(with_margin(rule.pi_from(self.estimate.value), ends))
+    }
+
+    fn exact(&self) -> String {
+        match (self.estimate.exact, self.estimate.margin()) {
+            (Some(exact), Some(margin)) => Precision::of_margin(margin).finer(2).show(exact),
+            (Some(exact), None) => exact.to_string(),
+            (None, _) => "unknown, since the box cuts the shape".to_owned(),
+        }
+    }
+
+    fn error(&self) -> Option<String> {
+        let (error, z) = (self.estimate.error()?, self.estimate.z()?);
+        if z == 0.0 {
+            return Some("none".to_owned());
+        }
+        let side = if error > 0.0 { "above" } else { "below" };
+        let percent = significant(100.0 * self.estimate.rel_error()?, 2);
+        Some(format!("{percent}%, or {:.2}σ {side} the exact value", z.abs()))
+    }
+
+    fn hits(&self) -> Option<String> {
+        Some(format!("{} of {}", grouped(self.estimate.hits?), grouped(self.estimate.samples)))
+    }
+
+    fn time(&self) -> String {
+        let rate = self.rate().map(|rate| format!(", at {} samples/s", metric(rate)));
+        duration(self.seconds) + &rate.unwrap_or_default()
+    }
+
+    fn team(&self) -> String {
+        let hosts: BTreeSet<_> = self.workers.iter().map(|worker| &worker.host).collect();
+        let place = match hosts.first() {
+            Some(host) if hosts.len() == 1 => (*host).clone(),
+            _ => counted(hosts.len(), "host"),
+        };
+        let ranks = self.workers.iter().map(|worker| worker.rank).collect::<BTreeSet<_>>().len();
+        let team = match self.workers.len() {
+            threads if self.backend == Backend::Threads => counted(threads, "thread"),
+            threads if threads == ranks => counted(ranks, "MPI rank"),
+            threads => format!("{threads} threads in {}", counted(ranks, "MPI rank")),
+        };
+        format!("{team} on {place}")
+    }
+}
+
+/// `value ± margin`, or the interval's ends where it is lopsided, as it is with few hits.
+fn with_margin(value: f64, [low, high]: [f64; 2]) -> String {
+    let margin = (high - low) / 2.0;
+    let show = |number| Precision::of_margin(margin).show(number);
+    if (low + margin - value).abs() > 0.1 * margin {
+        format!("{} (95%: {} to {})", show(value), show(low), show(high))
+    } else {
+        format!("{} ± {} (95%)", show(value), show(margin))
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

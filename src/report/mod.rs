@@ -1,0 +1,42 @@
+//! Text, JSON and CSV from a result.
+
+pub mod catalogue;
+pub mod estimate;
+mod estimate_text;
+pub mod figures;
+mod layout;
+
+use serde::Serialize;
+
+use crate::job::source::Source;
+use crate::rng::Seeding;
+
+/// A command's whole JSON output: the fields of `body`, after the schema's number.
+pub fn json(body: &impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct Document<T> {
+        schema: u32,
+        #[serde(flatten)]
+        body: T,
+    }
+    serde_json::to_string_pretty(&Document { schema: 1, body }).expect("reports are objects") + "\n"
+}
+
+/// Such as `seed 12345, seed-y 54321`.
+pub fn seeds(source: &Source) -> String {
+    let settings = seed_options(source).map(|(option, value)| format!("{option} {value}"));
+    settings.collect::<Vec<_>>().join(", ")
+}
+
+/// The names and values of the options that seed a source.
+fn seed_options(source: &Source) -> impl Iterator<Item = (String, String)> {
+    let seedings = std::iter::once(&source.seeding).chain(&source.seeding_y);
+    seedings.zip(["", "-y"]).map(|(seeding, suffix)| match seeding {
+        Seeding::Seed(seed) => (format!("seed{suffix}"), seed.to_string()),
+        Seeding::State(words) => (format!("state{suffix}"), decimal_words(words).join(",")),
+    })
+}
+
+fn decimal_words(words: &[u128]) -> Vec<String> {
+    words.iter().map(u128::to_string).collect()
+}
