@@ -14,6 +14,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::base::error::{Error, Result};
 use crate::base::text::printable;
 use crate::engine::Cluster;
+use crate::tui::terminal;
 use options::Options;
 
 const EXAMPLES: &str = "\
@@ -47,6 +48,8 @@ enum Command {
 
 /// The whole program. Only rank 0 reads the arguments and prints.
 pub fn main() -> ExitCode {
+    terminal::serve_as_guard_if_asked();
+    terminal::install_panic_hook();
     match Cluster::join() {
         // The cluster outlives the message, since a launcher may kill rank 0 once others leave.
         Ok(Some(mut cluster)) => dispatch(&mut cluster).map_or_else(fail, |()| ExitCode::SUCCESS),
