@@ -11,6 +11,12 @@ pub enum Code {
     RelatedSeeds,
 }
 
+impl Code {
+    pub fn name(self) -> String {
+        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Warning {
     pub code: Code,

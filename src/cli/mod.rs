@@ -1,5 +1,6 @@
 //! The command line: a file for each subcommand.
 
+mod explore;
 mod list;
 mod options;
 mod output;
@@ -15,7 +16,6 @@ use crate::base::error::{Error, Result};
 use crate::base::text::printable;
 use crate::engine::Cluster;
 use crate::tui::terminal;
-use options::Options;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +33,7 @@ struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
-    options: Options,
+    explorer: explore::Args,
 }
 
 #[derive(Subcommand)]
@@ -70,7 +70,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         Err(help) => return output::print(&help.to_string()),
     };
     match cli.command {
-        None => run::run(cluster, &cli.options.resolve(cluster)?, run::Format::Report),
+        None => cli.explorer.execute(cluster),
         Some(Command::Run(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
         Some(Command::List(args)) => args.execute(cluster),

@@ -68,33 +68,30 @@ impl Outcome {
         std::iter::once(header.to_owned()).chain(self.curve.iter().map(row)).collect()
     }
 
-    /// The shell command that gives this result again, on any number of workers.
-    pub fn command_line(&self) -> String {
-        let Darts { source, shape } = &self.job;
-        let mut line = format!("mcexplore run -g {}", shell_word(source.generator.name()));
-        // A path that starts with a dash would be taken for an option.
-        let joint = if shape.argument().starts_with('-') { "=" } else { " " };
-        line += &format!(" -s{joint}{} -n {}", shell_word(shape.argument()), self.estimate.samples);
-        for (option, value) in seed_options(source) {
-            line += &format!(" --{option} {value}");
-        }
-        if let Some(region) = shape.custom_box() {
-            line += &format!(" --box {region}");
-        }
-        line
-    }
-
     /// Each warning as `code: message`.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        self.warnings.iter().map(|warning| {
-            let code = serde_json::json!(warning.code);
-            format!("{}: {}", code.as_str().unwrap_or_default(), warning.message)
-        })
+        self.warnings.iter().map(|warning| format!("{}: {}", warning.code.name(), warning.message))
     }
 
     pub(super) fn rate(&self) -> Option<f64> {
         Some(self.estimate.samples as f64 / self.seconds).filter(|rate| rate.is_finite())
     }
+}
+
+/// The shell command that gives this result again, on any number of workers.
+pub(super) fn command_line(job: &Darts, samples: u64) -> String {
+    let Darts { source, shape } = job;
+    let mut line = format!("mcexplore run -g {}", shell_word(source.generator.name()));
+    // A path that starts with a dash would be taken for an option.
+    let joint = if shape.argument().starts_with('-') { "=" } else { " " };
+    line += &format!(" -s{joint}{} -n {}", shell_word(shape.argument()), samples);
+    for (option, value) in seed_options(source) {
+        line += &format!(" --{option} {value}");
+    }
+    if let Some(region) = shape.custom_box() {
+        line += &format!(" --box {region}");
+    }
+    line
 }
 
 fn shell_word(text: &str) -> String {

@@ -2,16 +2,61 @@
 
 use std::collections::BTreeSet;
 
-use super::estimate::Outcome;
+use super::estimate::{Outcome, command_line};
 use super::figures::{Precision, duration, metric, significant};
 use super::layout::{hanging, table};
+use crate::analysis::estimate::Estimate;
 use crate::base::number::grouped;
 use crate::engine::Backend;
 use crate::job::darts::Darts;
 
 impl Outcome {
     pub fn text(&self) -> String {
-        let Darts { source, shape } = &self.job;
+        let effort = [("time", Some(self.time())), ("workers", Some(self.team()))];
+        let findings = Findings { job: &self.job, estimate: &self.estimate };
+        let warnings: String = self
+            .warnings()
+            .map(|warning| format!("\n{}", hanging("warning: ", &warning)))
+            .collect();
+        findings.text(effort) + &warnings
+    }
+
+    fn time(&self) -> String {
+        let rate = self.rate().map(|rate| format!(", at {} samples/s", metric(rate)));
+        duration(self.seconds) + &rate.unwrap_or_default()
+    }
+
+    fn team(&self) -> String {
+        let hosts: BTreeSet<_> = self.workers.iter().map(|worker| &worker.host).collect();
+        let place = match hosts.first() {
+            Some(host) if hosts.len() == 1 => (*host).clone(),
+            _ => counted(hosts.len(), "host"),
+        };
+        let ranks = self.workers.iter().map(|worker| worker.rank).collect::<BTreeSet<_>>().len();
+        let team = match self.workers.len() {
+            threads if self.backend == Backend::Threads => counted(threads, "thread"),
+            threads if threads == ranks => counted(ranks, "MPI rank"),
+            threads => format!("{threads} threads in {}", counted(ranks, "MPI rank")),
+        };
+        format!("{team} on {place}")
+    }
+}
+
+/// A result with the command that gives it again.
+pub fn recap(job: &Darts, estimate: &Estimate) -> String {
+    let findings = Findings { job, estimate }.text([]);
+    format!("{findings}\nTo get this result again:\n  {}\n", command_line(job, estimate.samples))
+}
+
+/// The part of a result that does not depend on the machine.
+struct Findings<'a> {
+    job: &'a Darts,
+    estimate: &'a Estimate,
+}
+
+impl Findings<'_> {
+    fn text<const N: usize>(&self, more: [(&str, Option<String>); N]) -> String {
+        let Darts { source, shape } = self.job;
         let rows = [
             (if shape.dims() == 2 { "area" } else { "volume" }, Some(self.measure())),
             ("π", self.pi()),
@@ -19,18 +64,13 @@ impl Outcome {
             ("error", self.error()),
             ("box", shape.custom_box().map(ToString::to_string)),
             ("hits", self.hits()),
-            ("time", Some(self.time())),
-            ("workers", Some(self.team())),
         ];
+        let rows = rows.into_iter().chain(more);
         let rows: Vec<_> =
-            rows.into_iter().filter_map(|(label, text)| Some([label.to_owned(), text?])).collect();
+            rows.filter_map(|(label, text)| Some([label.to_owned(), text?])).collect();
         let seeds = super::seeds(source);
         let title = format!("{} · {} · {seeds}", source.generator.name(), shape.name());
-        let warnings: String = self
-            .warnings()
-            .map(|warning| format!("\n{}", hanging("warning: ", &warning)))
-            .collect();
-        format!("{}\n{}{warnings}", hanging("", &title), table(&rows))
+        format!("{}\n{}", hanging("", &title), table(&rows))
     }
 
     fn measure(&self) -> String {
@@ -64,26 +104,6 @@ impl Outcome {
 
     fn hits(&self) -> Option<String> {
         Some(format!("{} of {}", grouped(self.estimate.hits?), grouped(self.estimate.samples)))
-    }
-
-    fn time(&self) -> String {
-        let rate = self.rate().map(|rate| format!(", at {} samples/s", metric(rate)));
-        duration(self.seconds) + &rate.unwrap_or_default()
-    }
-
-    fn team(&self) -> String {
-        let hosts: BTreeSet<_> = self.workers.iter().map(|worker| &worker.host).collect();
-        let place = match hosts.first() {
-            Some(host) if hosts.len() == 1 => (*host).clone(),
-            _ => counted(hosts.len(), "host"),
-        };
-        let ranks = self.workers.iter().map(|worker| worker.rank).collect::<BTreeSet<_>>().len();
-        let team = match self.workers.len() {
-            threads if self.backend == Backend::Threads => counted(threads, "thread"),
-            threads if threads == ranks => counted(ranks, "MPI rank"),
-            threads => format!("{threads} threads in {}", counted(ranks, "MPI rank")),
-        };
-        format!("{team} on {place}")
     }
 }
 

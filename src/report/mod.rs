@@ -10,6 +10,7 @@ use serde::Serialize;
 
 use crate::job::source::Source;
 use crate::rng::Seeding;
+pub use estimate_text::recap;
 
 /// A command's whole JSON output: the fields of `body`, after the schema's number.
 pub fn json(body: &impl Serialize) -> String {

@@ -191,6 +191,13 @@ fn names_a_file(text: &str) -> bool {
     spec::Spec::split(text).name.contains(['.', '/']) || Path::new(text).exists()
 }
 
+/// Clones are equal; a file that is loaded twice may have changed in between.
+impl PartialEq for Shape {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.recipe, &other.recipe)
+    }
+}
+
 impl std::fmt::Debug for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Shape({} in {})", self.name(), self.sampled_box())

@@ -1,1 +1,68 @@
+//! The explorer: a screen on rank 0 that follows the workers' runs.
+
+mod app;
+mod ascii;
+mod choice;
+mod chrome;
+mod figures;
+mod keys;
+mod live;
+mod overlays;
+mod phrase;
+mod settings;
+mod stage;
 pub mod terminal;
+mod theme;
+pub mod views;
+mod widgets;
+
+use std::time::{Duration, Instant};
+
+use crate::base::error::Result;
+use crate::engine::Engine;
+use app::App;
+pub use live::Pace;
+pub use settings::Settings;
+use stage::Stage;
+use terminal::{Input, Screen, Tty};
+pub use theme::{Palette, Theme};
+
+const FRAME: Duration = Duration::from_millis(40);
+/// At rest a frame only looks for a resize or a stalled rank.
+const RESTING_FRAME: Duration = Duration::from_millis(120);
+/// Frames are spaced to stay under this, so that the screen keeps up over SSH.
+const BYTES_PER_SECOND: f64 = 160_000.0;
+/// A flood of input holds a frame back for no longer than this.
+const INPUT_BURST: Duration = Duration::from_millis(15);
+
+/// Runs the explorer until the user quits, and returns what should stay in the scrollback.
+pub fn explore(
+    engine: &Engine,
+    tty: Tty,
+    settings: Settings,
+    view: usize,
+    theme: Theme,
+) -> Result<Option<String>> {
+    let mut screen = Screen::open(tty)?;
+    let mut app = App::new(engine, settings, view);
+    let mut next_frame = Instant::now();
+    loop {
+        app.update();
+        if Instant::now() >= next_frame {
+            let bytes =
+                screen.draw(|frame| app.draw(&mut Stage::new(frame.buffer_mut(), theme)))?;
+            next_frame = Instant::now() + Duration::from_secs_f64(bytes as f64 / BYTES_PER_SECOND);
+        }
+        let mut patience = if app.is_moving() { FRAME } else { RESTING_FRAME };
+        let mut first_input = None;
+        while let Some(input) = screen.next_input(patience)? {
+            if !matches!(input, Input::Event(event) if app.handle(&event).is_continue()) {
+                return Ok(app.farewell());
+            }
+            (patience, next_frame) = (Duration::ZERO, Instant::now());
+            if first_input.get_or_insert(next_frame).elapsed() > INPUT_BURST {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! `mcexplore` with no subcommand: the explorer.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::options::Options;
+use super::{output, run};
+use crate::base::error::Result;
+use crate::engine::{Cluster, Staffing};
+use crate::tui::terminal::Tty;
+use crate::tui::{self, Pace, Palette, Settings, Theme, views};
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Screen")]
+pub struct Args {
+    /// The view to open
+    #[arg(long, value_name = "NAME", default_value = "estimate", ignore_case = true)]
+    #[arg(value_parser = view_index())]
+    view: usize,
+    /// How fast the samples come
+    #[arg(long, value_enum, default_value = "ramp", ignore_case = true)]
+    pace: Pace,
+    /// The colours; NO_COLOR in the environment turns them off
+    #[arg(long, value_enum, default_value = "dark", ignore_case = true)]
+    theme: Palette,
+    /// Draw with 7-bit characters only, for fonts without braille
+    #[arg(long)]
+    ascii: bool,
+    #[command(flatten)]
+    options: Options,
+}
+
+fn view_index() -> impl TypedValueParser<Value = usize> {
+    let names = || views::TABLE.iter().map(|view| view.name);
+    let index = move |name: String| names().position(|known| known.eq_ignore_ascii_case(&name));
+    PossibleValuesParser::new(names()).try_map(move |name| index(name).ok_or("no such view"))
+}
+
+impl Args {
+    pub fn execute(&self, cluster: &mut Cluster) -> Result<()> {
+        let setup = self.options.resolve(cluster)?;
+        let tty = match Tty::find(cluster.is_launched()) {
+            Ok(tty) => tty,
+            Err(why) => {
+                output::remark("note", &format!("no screen, so this acts as `run`: {why}"));
+                return run::run(cluster, &setup, run::Format::Report);
+            }
+        };
+        let staffing = Staffing { threads: setup.threads, interactive: true };
+        let settings = Settings::new(setup.darts, setup.generators, setup.samples, self.pace);
+        let theme = Theme::new(self.theme, self.ascii);
+        cluster.with_engine(staffing, |engine| {
+            // Printed here, since a stalled rank ends the job as soon as the engine stops.
+            let farewell = tui::explore(engine, tty, settings, self.view, theme)?;
+            output::print(&farewell.unwrap_or_default())
+        })
+    }
+}

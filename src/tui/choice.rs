@@ -1,0 +1,86 @@
+//! Anything that can be picked by typing.
+
+use super::settings::Settings;
+use crate::base::error::{Error, Result};
+use crate::base::number::{parse_samples, parse_whole};
+use crate::base::text::unknown_name;
+use crate::rng::{self, Generator};
+use crate::shape::{self, Shape};
+
+pub enum Choice {
+    Generator(Generator),
+    Shape(Shape),
+    Seed(u64),
+    Samples(u64),
+}
+
+/// A line of the picker.
+#[derive(Clone)]
+pub struct Offer {
+    pub group: &'static str,
+    /// The name, with a letter for each argument.
+    pub usage: &'static str,
+    /// What taking it types.
+    pub example: &'static str,
+    pub about: String,
+}
+
+impl Offer {
+    pub fn name(&self) -> &str {
+        self.usage.split([':', '[', ' ']).next().unwrap_or_default()
+    }
+}
+
+pub fn offers() -> Vec<Offer> {
+    let generators = rng::table().iter().filter_map(|entry| {
+        let facts = Generator::parse(entry.example).ok()?.facts();
+        let (usage, example) = (entry.usage, entry.example);
+        Some(Offer { group: facts.family.name(), usage, example, about: facts.flaws.to_owned() })
+    });
+    let offer =
+        |group, usage, example, about: &str| Offer { group, usage, example, about: about.into() };
+    let shapes =
+        shape::table().iter().map(|entry| offer("shape", entry.usage, entry.example, entry.about));
+    let settings = [
+        offer("setting", "seed N", "seed 42", "start the generator from another seed"),
+        offer("setting", "samples N", "samples 1e6", "run to another count"),
+    ];
+    generators.chain(shapes).chain(settings).collect()
+}
+
+impl Choice {
+    /// Reads a spec such as `randu`, `lcg:137,187,256`, `seed 42`, `1e6` or a file's path.
+    pub fn parse(text: &str) -> Result<Self> {
+        let text = text.trim();
+        let (name, argument) = text.split_once([' ', ':', '=']).unwrap_or((text, ""));
+        let is = |known: &str| known.eq_ignore_ascii_case(name);
+        if is("seed") {
+            let seed = u64::try_from(parse_whole(argument.trim())?);
+            return seed.map(Self::Seed).map_err(|_| Error::input("a seed must be below 2^64"));
+        }
+        if is("samples") || is("n") {
+            return parse_samples(argument.trim()).map(Self::Samples);
+        }
+        if rng::table().iter().any(|entry| is(entry.name) || entry.alias.is_some_and(is)) {
+            return Generator::parse(text).map(Self::Generator);
+        }
+        let is_shape = shape::table().iter().any(|entry| is(entry.name));
+        let is_file = std::path::Path::new(text).exists();
+        if !is_file && parse_whole(text).is_ok() {
+            return parse_samples(text).map(Self::Samples);
+        }
+        if is_shape || is_file || name.contains(['/', '.']) {
+            return Shape::load(text).map(Self::Shape);
+        }
+        Err(Error::input(unknown_name("name", name, offers().iter().map(Offer::name))))
+    }
+
+    pub fn apply(self, settings: &mut Settings) {
+        match self {
+            Self::Generator(generator) => settings.set_generator(generator),
+            Self::Shape(shape) => settings.set_shape(shape),
+            Self::Seed(seed) => settings.set_seed(seed),
+            Self::Samples(samples) => settings.samples = samples,
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The key table, which feeds dispatch, the footer and the help.
+
+use crossterm::event::KeyCode::{self, BackTab, Char, Tab};
+
+/// What the footer and the help say of a binding.
+#[derive(Clone, Copy, Debug)]
+pub struct Hint {
+    pub keys: &'static str,
+    /// A word for the footer; empty keeps it out.
+    pub brief: &'static str,
+    pub help: &'static str,
+}
+
+/// Keys that belong together, and what each does.
+pub struct Binding<A: 'static> {
+    pub hint: Hint,
+    actions: &'static [(KeyCode, A)],
+}
+
+pub const fn bind<A>(
+    keys: &'static str,
+    brief: &'static str,
+    help: &'static str,
+    actions: &'static [(KeyCode, A)],
+) -> Binding<A> {
+    Binding { hint: Hint { keys, brief, help }, actions }
+}
+
+pub fn lookup<A: Copy>(table: &[Binding<A>], key: KeyCode) -> Option<A> {
+    let mut actions = table.iter().flat_map(|binding| binding.actions);
+    actions.find(|(bound, _)| *bound == key).map(|&(_, action)| action)
+}
+
+pub fn hints<A>(table: &[Binding<A>]) -> Vec<Hint> {
+    table.iter().map(|binding| binding.hint).collect()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    Forward,
+    Back,
+}
+
+impl Way {
+    /// The neighbour of `index` among `count` things in a ring.
+    pub fn around(self, index: usize, count: usize) -> usize {
+        match self {
+            Self::Forward => (index + 1) % count.max(1),
+            Self::Back => (index + count).saturating_sub(1) % count.max(1),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    Generator(Way),
+    Shape(Way),
+    Samples(Way),
+    TypeSamples,
+    Pick,
+    Pause,
+    Step,
+    Pace(Way),
+    NewSeed,
+    Restart,
+    View(Way),
+    Warnings,
+    Help,
+    Quit,
+}
+
+/// The keys of every view. The footer drops entries from the middle when it is short of room.
+#[rustfmt::skip]
+pub const GLOBAL: &[Binding<Action>] = {
+    use Action::*;
+    use Way::{Back, Forward};
+    &[
+        bind("g G", "generator", "next or previous generator", &[(Char('g'), Generator(Forward)), (Char('G'), Generator(Back))]),
+        bind("s S", "shape", "next or previous shape", &[(Char('s'), Shape(Forward)), (Char('S'), Shape(Back))]),
+        bind("/", "pick", "pick anything by typing", &[(Char('/'), Pick)]),
+        bind("space", "pause", "pause or go on", &[(Char(' '), Pause)]),
+        bind("+/-", "samples", "ten times more or fewer samples", &[(Char('+'), Samples(Forward)), (Char('='), Samples(Forward)), (Char('-'), Samples(Back))]),
+        bind("n", "", "type a sample count", &[(Char('n'), TypeSamples)]),
+        bind(".", "", "throw one sample", &[(Char('.'), Step)]),
+        bind("[/]", "pace", "slower or faster", &[(Char('['), Pace(Back)), (Char(']'), Pace(Forward))]),
+        bind("r", "new seed", "a new seed", &[(Char('r'), NewSeed)]),
+        bind("R", "", "start again with this seed", &[(Char('R'), Restart)]),
+        bind("Tab", "", "next view, or press its number", &[(Tab, View(Forward)), (BackTab, View(Back))]),
+        bind("w", "", "read the warnings in full", &[(Char('w'), Warnings)]),
+        bind("?", "help", "this help", &[(Char('?'), Help)]),
+        bind("q", "quit", "quit, as Ctrl-C does", &[(Char('q'), Quit)]),
+    ]
+};

@@ -1,0 +1,201 @@
+//! Picking by typing: a line of text over the offers that match it.
+
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+
+use crossterm::event::{Event, KeyCode, MouseEventKind};
+use ratatui::layout::Rect;
+use tui_input::backend::crossterm::EventHandler;
+use tui_input::{Input, InputRequest};
+
+use super::{Overlay, Reply, window};
+use crate::base::error::Result;
+use crate::base::number::parse_samples;
+use crate::base::text::printable;
+use crate::tui::choice::{Choice, Offer, offers};
+use crate::tui::keys::Way;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, below, row};
+use crate::tui::theme::Role;
+
+const LONGEST_TEXT: usize = 8192;
+/// Nearly every choice is ready within this time, so keys typed ahead find the picker closed.
+const PATIENCE: Duration = Duration::from_millis(200);
+const DETAIL_ROWS: u16 = 3;
+
+pub struct Picker {
+    title: &'static str,
+    advice: &'static str,
+    parse: fn(&str) -> Result<Choice>,
+    offers: Vec<Offer>,
+    input: Input,
+    selected: usize,
+    error: Option<String>,
+    /// A large file is read on a thread of its own, so that the screen stays live.
+    loading: Option<Receiver<Result<Choice>>>,
+}
+
+impl Picker {
+    pub fn anything() -> Self {
+        Self {
+            title: "Pick",
+            advice: "Enter takes it as typed: a spec such as lcg:137,187,256, or a file's path.",
+            parse: Choice::parse,
+            offers: offers(),
+            ..Self::samples()
+        }
+    }
+
+    pub fn samples() -> Self {
+        Self {
+            title: "Samples",
+            advice: "Type a count, such as 5000, 2.5e9, 10M or 2^30.",
+            parse: |text| parse_samples(text).map(Choice::Samples),
+            offers: Vec::new(),
+            input: Input::default(),
+            selected: 0,
+            error: None,
+            loading: None,
+        }
+    }
+
+    /// The offers that match the text, the closest first.
+    fn matches(&self) -> Vec<&Offer> {
+        let typed = self.input.value().trim().to_lowercase();
+        let is_spec = typed.contains([':', '/', '.']) || parse_samples(&typed).is_ok();
+        let closeness = |offer: &Offer| {
+            let name = offer.name();
+            let ways = [name == typed, name.starts_with(&typed), name.contains(&typed)];
+            ways.into_iter().chain([offer.group.contains(&typed)]).position(|matches| matches)
+        };
+        let mut matches: Vec<&Offer> =
+            self.offers.iter().filter(|offer| !is_spec && closeness(offer).is_some()).collect();
+        matches.sort_by_key(|offer| closeness(offer));
+        matches
+    }
+
+    fn chosen(&self) -> Option<&'static str> {
+        self.matches().get(self.selected).map(|offer| offer.example)
+    }
+
+    fn take(&mut self) -> Reply {
+        let text = self.chosen().unwrap_or(self.input.value().trim()).to_owned();
+        if text.is_empty() {
+            return Reply::Close;
+        }
+        let (parse, (sender, receiver)) = (self.parse, mpsc::channel());
+        std::thread::spawn(move || sender.send(parse(&text)));
+        self.loading = Some(receiver);
+        self.collect(PATIENCE)
+    }
+
+    fn collect(&mut self, patience: Duration) -> Reply {
+        let loaded = self.loading.as_ref().and_then(|loading| loading.recv_timeout(patience).ok());
+        match loaded {
+            Some(Ok(choice)) => return Reply::Take(choice),
+            Some(Err(error)) => (self.loading, self.error) = (None, Some(error.to_string())),
+            None => {}
+        }
+        Reply::Stay
+    }
+
+    fn select(&mut self, way: Way) {
+        self.selected = way.around(self.selected, self.matches().len());
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Input)) {
+        let before = self.input.clone();
+        change(&mut self.input);
+        if self.input.value().len() > LONGEST_TEXT {
+            self.input = before;
+        } else if self.input.value() != before.value() {
+            (self.selected, self.error, self.loading) = (0, None, None);
+        }
+    }
+
+    /// The part of the text around the cursor.
+    fn typed_line(&self, width: u16) -> Phrase {
+        let symbols: Vec<char> = printable(self.input.value()).chars().chain([' ']).collect();
+        let cursor = self.input.cursor().min(symbols.len() - 1);
+        let room = usize::from(width).saturating_sub(3);
+        let first = cursor.saturating_sub(room);
+        let after = symbols[cursor + 1..].iter().take(room - (cursor - first));
+        Phrase::new(Role::Accent, "› ")
+            .and(Role::Strong, String::from_iter(&symbols[first..cursor]))
+            .and(Role::Selected, symbols[cursor])
+            .and(Role::Strong, String::from_iter(after))
+    }
+
+    fn draw_matches(&self, stage: &mut Stage, area: Rect) {
+        let matches = self.matches();
+        let rows = usize::from(area.height);
+        let first = self.selected.saturating_sub(rows / 2).min(matches.len().saturating_sub(rows));
+        let mut group = "";
+        for (index, offer) in matches.iter().enumerate().skip(first).take(rows) {
+            let role = if index == self.selected { Role::Selected } else { Role::Text };
+            let heading = if offer.group == group { "" } else { offer.group };
+            group = offer.group;
+            let line = Phrase::new(role, format!(" {:<26}", offer.usage))
+                .and(Role::Dim, format!("  {heading}"));
+            stage.write(row(area, index - first), &line);
+        }
+    }
+
+    fn detail(&self) -> Phrase {
+        match (&self.error, self.matches().get(self.selected)) {
+            (Some(error), _) => Phrase::new(Role::Bad, error.clone()),
+            _ if self.loading.is_some() => Phrase::new(Role::Warning, "Loading…"),
+            (_, Some(offer)) => Phrase::new(Role::Accent, format!("{}: ", offer.example))
+                .and(Role::Text, offer.about.clone()),
+            _ => Phrase::new(Role::Dim, self.advice),
+        }
+    }
+}
+
+impl Overlay for Picker {
+    fn handle(&mut self, event: &Event) -> Reply {
+        match event {
+            Event::Key(key) => match key.code {
+                KeyCode::Esc => return Reply::Close,
+                KeyCode::Enter => return self.take(),
+                KeyCode::Down => self.select(Way::Forward),
+                KeyCode::Up => self.select(Way::Back),
+                KeyCode::Tab => {
+                    if let Some(example) = self.chosen() {
+                        self.edit(|input| *input = example.into());
+                    }
+                }
+                _ => self.edit(|input| _ = input.handle_event(event)),
+            },
+            Event::Paste(text) => self.edit(|input| {
+                for symbol in text.chars().filter(|symbol| !symbol.is_control()).take(LONGEST_TEXT)
+                {
+                    input.handle(InputRequest::InsertChar(symbol));
+                }
+            }),
+            Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollDown => {
+                self.select(Way::Forward)
+            }
+            Event::Mouse(mouse) if mouse.kind == MouseEventKind::ScrollUp => self.select(Way::Back),
+            _ => {}
+        }
+        Reply::Stay
+    }
+
+    fn poll(&mut self) -> Reply {
+        self.collect(Duration::ZERO)
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let (size, note) = match self.offers.is_empty() {
+            true => ([60, DETAIL_ROWS + 4], "Enter take · Esc close"),
+            false => ([76, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close"),
+        };
+        let inside = window(stage, area, size, self.title, &Phrase::new(Role::Dim, note));
+        stage.write(row(inside, 0), &self.typed_line(inside.width));
+        let list = below(inside, 2);
+        let rows = list.height.saturating_sub(DETAIL_ROWS + 1).min(self.matches().len() as u16);
+        self.draw_matches(stage, Rect { height: rows, ..list });
+        stage.write(below(list, usize::from(rows + rows.min(1))), &self.detail());
+    }
+}

@@ -1,0 +1,107 @@
+//! A page to read: the help, or the warnings in full.
+
+use crossterm::event::{Event, KeyCode, MouseEventKind};
+use ratatui::layout::Rect;
+
+use super::{Overlay, Reply, window};
+use crate::analysis::warning::Warning;
+use crate::tui::chrome;
+use crate::tui::keys::{GLOBAL, Hint, hints};
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, row};
+use crate::tui::theme::Role;
+use crate::tui::views::Entry;
+
+const WIDEST: u16 = 100;
+/// The narrowest that a column of keys can be.
+const COLUMN: u16 = 38;
+
+pub struct Sheet {
+    title: String,
+    paragraphs: Vec<Phrase>,
+    keys: Vec<Hint>,
+    scrolled: usize,
+}
+
+impl Sheet {
+    pub fn help(view: &Entry, mut keys: Vec<Hint>) -> Self {
+        keys.extend(hints(GLOBAL));
+        let title = format!("Help: {}", view.title);
+        Self { title, paragraphs: vec![view.about.into()], keys, scrolled: 0 }
+    }
+
+    pub fn warnings(warnings: &[Warning]) -> Self {
+        let mut paragraphs: Vec<Phrase> = warnings.iter().map(chrome::warning).collect();
+        if paragraphs.is_empty() {
+            paragraphs.push("There is no warning for this run so far.".into());
+        }
+        Self { title: "Warnings".to_owned(), paragraphs, keys: Vec::new(), scrolled: 0 }
+    }
+
+    fn lines(&self, stage: &Stage, width: u16) -> Vec<Phrase> {
+        let mut lines = Vec::new();
+        for paragraph in &self.paragraphs {
+            lines.extend(stage.lines(paragraph, width));
+            lines.push(Phrase::default());
+        }
+        let columns = (width / COLUMN).clamp(1, 2);
+        let column_width = width / columns;
+        let mut cells = Vec::new();
+        for hint in &self.keys {
+            let help = stage.lines(&hint.help.into(), column_width.saturating_sub(7));
+            let keys = std::iter::once(hint.keys).chain(std::iter::repeat(""));
+            let key = |keys| Phrase::new(Role::Accent, format!("{keys:<6} "));
+            cells.push(keys.zip(help).map(|(keys, help)| key(keys).then(help)).collect::<Vec<_>>());
+        }
+        if cells.is_empty() {
+            lines.pop();
+            return lines;
+        }
+        let top = lines.len();
+        for (column, cells) in cells.chunks(cells.len().div_ceil(columns.into())).enumerate() {
+            for (index, cell) in cells.iter().flatten().enumerate() {
+                lines.resize(lines.len().max(top + index + 1), Phrase::default());
+                let line = std::mem::take(&mut lines[top + index]);
+                let gap = (column as u16 * column_width).saturating_sub(stage.width(&line));
+                lines[top + index] =
+                    line.and(Role::Text, " ".repeat(gap.into())).then(cell.clone());
+            }
+        }
+        lines
+    }
+}
+
+impl Overlay for Sheet {
+    fn handle(&mut self, event: &Event) -> Reply {
+        let rows = match event {
+            Event::Key(key) => match key.code {
+                KeyCode::Down => 1,
+                KeyCode::Up => -1,
+                KeyCode::Esc | KeyCode::Enter | KeyCode::Char('?' | 'w') => return Reply::Close,
+                _ => return Reply::Pass,
+            },
+            Event::Mouse(mouse) => match mouse.kind {
+                MouseEventKind::ScrollDown => 1,
+                MouseEventKind::ScrollUp => -1,
+                MouseEventKind::Down(_) => return Reply::Close,
+                _ => 0,
+            },
+            _ => 0,
+        };
+        self.scrolled = self.scrolled.saturating_add_signed(rows);
+        Reply::Stay
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let width = area.width.min(WIDEST);
+        let lines = self.lines(stage, width.saturating_sub(4));
+        let hidden = (lines.len() + 2).saturating_sub(area.height.into());
+        self.scrolled = self.scrolled.min(hidden);
+        let note = if hidden > 0 { "↑ ↓ scroll · Esc close" } else { "Esc close" };
+        let size = [width, (lines.len() + 2 - hidden) as u16];
+        let inside = window(stage, area, size, &self.title, &Phrase::new(Role::Dim, note));
+        for (index, line) in lines.iter().skip(self.scrolled).enumerate() {
+            stage.write(row(inside, index), line);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! What the user has chosen. Every view follows it.
+
+use std::hash::{BuildHasher, RandomState};
+
+use super::keys::Way;
+use super::live::Pace;
+use crate::base::number::MAX_SAMPLES;
+use crate::job::darts::Darts;
+use crate::job::source::Source;
+use crate::rng::{Generator, Seeding};
+use crate::shape::Shape;
+
+/// The seed of a generator that the user's `--state` does not fit.
+const FALLBACK_SEED: u64 = 12345;
+
+/// A list that a key goes round.
+#[derive(Clone)]
+pub struct Ring<T> {
+    pub items: Vec<T>,
+    at: usize,
+}
+
+impl<T> Ring<T> {
+    fn new(items: Vec<T>) -> Self {
+        Self { items, at: 0 }
+    }
+
+    pub fn current(&self) -> &T {
+        &self.items[self.at]
+    }
+
+    pub fn turn(&mut self, way: Way) {
+        self.at = way.around(self.at, self.items.len());
+    }
+
+    /// Makes `item` current, in the place of its namesake or else as a new entry.
+    fn select(&mut self, item: T, name: fn(&T) -> &str) {
+        match self.items.iter().position(|known| name(known) == name(&item)) {
+            Some(at) => (self.at, self.items[at]) = (at, item),
+            None => {
+                self.at += 1;
+                self.items.insert(self.at, item);
+            }
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Settings {
+    pub generators: Ring<Generator>,
+    pub shapes: Ring<Shape>,
+    seeding: Seeding,
+    seeding_y: Option<Seeding>,
+    pub samples: u64,
+    pub pace: Pace,
+    pub paused: bool,
+    /// Goes up with each change that makes earlier results stale.
+    pub edition: u64,
+}
+
+impl Settings {
+    /// `generators` is the list that `g` cycles, which the job's own generator joins.
+    pub fn new(job: Darts, generators: Vec<Generator>, samples: u64, pace: Pace) -> Self {
+        let Source { generator, seeding, seeding_y } = job.source;
+        let mut settings = Self {
+            generators: Ring::new(generators),
+            shapes: Ring::new(Shape::examples()),
+            seeding,
+            seeding_y,
+            samples,
+            pace,
+            paused: false,
+            edition: 0,
+        };
+        settings.set_generator(generator);
+        settings.set_shape(job.shape);
+        settings
+    }
+
+    /// The source of points in `dims` dimensions for any generator.
+    pub fn source(&self, generator: &Generator, dims: usize) -> Source {
+        let fits = |seeding: &&Seeding| generator.start(seeding).is_ok();
+        let seeding = Some(&self.seeding).filter(fits).cloned();
+        Source {
+            generator: generator.clone(),
+            seeding: seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)),
+            seeding_y: self.seeding_y.as_ref().filter(|_| dims == 2).filter(fits).cloned(),
+        }
+    }
+
+    pub fn darts(&self) -> Darts {
+        let shape = self.shapes.current().clone();
+        Darts { source: self.source(self.generators.current(), shape.dims()), shape }
+    }
+
+    pub fn restart(&mut self) {
+        self.edition += 1;
+    }
+
+    pub fn set_generator(&mut self, generator: Generator) {
+        self.generators.select(generator, Generator::name);
+        self.restart();
+    }
+
+    pub fn set_shape(&mut self, shape: Shape) {
+        self.shapes.select(shape, Shape::name);
+        self.restart();
+    }
+
+    pub fn set_seed(&mut self, seed: u64) {
+        self.seeding = Seeding::Seed(seed);
+        self.restart();
+    }
+
+    /// Draws a seed that is short enough to copy from a projector.
+    pub fn draw_seed(&mut self) {
+        self.set_seed(RandomState::new().hash_one(self.edition) % 999_999 + 1);
+    }
+
+    pub fn scale_samples(&mut self, way: Way) {
+        self.samples = match way {
+            Way::Forward => self.samples.saturating_mul(10).min(MAX_SAMPLES),
+            Way::Back => (self.samples / 10).max(1),
+        };
+    }
+}
+
+/// `seed 12345`, `seeds 1, 2` or `own state`.
+pub fn seed_label(source: &Source) -> String {
+    match (&source.seeding, &source.seeding_y) {
+        (Seeding::Seed(x), None) => format!("seed {x}"),
+        (Seeding::Seed(x), Some(Seeding::Seed(y))) => format!("seeds {x}, {y}"),
+        _ => "own state".to_owned(),
+    }
+}

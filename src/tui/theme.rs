@@ -1,0 +1,100 @@
+//! Colours as roles. The palettes use only the 256 colours that every terminal has.
+
+use ratatui::style::{Color, Modifier, Style};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Palette {
+    Dark,
+    Light,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Text,
+    Strong,
+    Dim,
+    /// Borders, axes and the empty part of a bar.
+    Faint,
+    Accent,
+    Selected,
+    Hit,
+    Miss,
+    Good,
+    Warning,
+    Bad,
+    /// The n-th of several things that must be told apart.
+    Series(usize),
+    /// The same, faded.
+    Ghost(usize),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Theme {
+    /// `None` under `NO_COLOR`.
+    palette: Option<Palette>,
+    pub ascii: bool,
+}
+
+impl Theme {
+    pub fn new(palette: Palette, ascii: bool) -> Self {
+        let colourless = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+        Self { palette: (!colourless).then_some(palette), ascii }
+    }
+
+    pub fn has_colour(self) -> bool {
+        self.palette.is_some()
+    }
+
+    pub fn page(self) -> Style {
+        Style::reset().fg(self.pick([252, 235])).bg(self.pick([233, 231]))
+    }
+
+    /// The background of a band.
+    pub fn shade(self) -> Color {
+        self.pick([236, 255])
+    }
+
+    pub fn style(self, role: Role) -> Style {
+        const SERIES: [[u8; 2]; 8] = [
+            [75, 26],
+            [215, 166],
+            [78, 29],
+            [212, 162],
+            [227, 136],
+            [141, 92],
+            [87, 31],
+            [203, 160],
+        ];
+        const GHOSTS: [[u8; 2]; 5] = [[137, 173], [65, 71], [132, 175], [97, 104], [101, 143]];
+        let colours = match role {
+            Role::Text => [252, 235],
+            Role::Strong => [231, 16],
+            Role::Dim => [246, 241],
+            Role::Faint => [240, 248],
+            Role::Accent | Role::Selected => [81, 25],
+            Role::Hit => [39, 26],
+            Role::Miss => [208, 166],
+            Role::Good => [78, 28],
+            Role::Warning => [221, 130],
+            Role::Bad => [203, 160],
+            Role::Series(index) => SERIES[index % SERIES.len()],
+            Role::Ghost(index) => GHOSTS[index % GHOSTS.len()],
+        };
+        let emphasis = match role {
+            Role::Strong | Role::Accent | Role::Good | Role::Bad => Modifier::BOLD,
+            Role::Selected => Modifier::BOLD | Modifier::REVERSED,
+            Role::Faint | Role::Miss | Role::Ghost(_) if !self.has_colour() => Modifier::DIM,
+            _ => Modifier::empty(),
+        };
+        let plain = Style::new().fg(self.pick(colours)).remove_modifier(Modifier::all());
+        plain.add_modifier(emphasis)
+    }
+
+    fn pick(self, [dark, light]: [u8; 2]) -> Color {
+        match self.palette {
+            Some(Palette::Dark) => Color::Indexed(dark),
+            Some(Palette::Light) => Color::Indexed(light),
+            None => Color::Reset,
+        }
+    }
+}

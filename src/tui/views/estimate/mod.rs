@@ -1,0 +1,182 @@
+//! The Estimate view: darts land, and the estimate converges.
+
+mod convergence;
+mod figures;
+mod reading;
+mod scatter;
+mod story;
+
+use std::collections::VecDeque;
+
+use crossterm::event::KeyCode::{self, Char};
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::estimate::Estimate;
+use crate::analysis::warning::Warning;
+use crate::engine::Engine;
+use crate::job::darts::Darts;
+use crate::job::doubts::Doubts;
+use crate::job::source::Source;
+use crate::job::{Job, Mark, ladder};
+use crate::report::recap;
+use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::settings::Settings;
+use crate::tui::stage::Stage;
+use convergence::Mode;
+
+pub const ENTRY: Entry = Entry {
+    name: "estimate",
+    key: '1',
+    title: "Estimate",
+    about: "Random darts fall on a box. The share that hits the shape, times the size of the box, \
+            estimates the shape's size. With good random numbers the curve lies in the shaded \
+            band 95% of the time.",
+    open: |engine, settings| Box::new(EstimateView::new(engine, settings)),
+};
+
+const MOST_GHOSTS: usize = 4;
+/// The scatter keeps at least this many darts, so that a screen that grows has some to show.
+const LEAST_KEPT: usize = 6000;
+/// A full scatter is renewed over about this many stretches.
+const TURNOVER: usize = 120;
+
+#[derive(Clone, Copy)]
+enum Action {
+    SwitchPlot,
+    ClearGhosts,
+}
+
+#[rustfmt::skip]
+const KEYS: &[Binding<Action>] = &[
+    bind("c", "", "plot the estimate or its error", &[(Char('c'), Action::SwitchPlot)]),
+    bind("x", "", "clear the earlier runs' curves", &[(Char('x'), Action::ClearGhosts)]),
+];
+
+struct EstimateView {
+    trial: Trial,
+    ghosts: VecDeque<Ghost>,
+    mode: Mode,
+    /// The darts that the scatter has room for.
+    capacity: usize,
+}
+
+/// The run on show.
+struct Trial {
+    edition: u64,
+    job: Darts,
+    doubts: Doubts,
+    live: Live,
+    curve: Vec<Estimate>,
+    /// The latest darts that were sent along, oldest first.
+    marks: VecDeque<Mark>,
+}
+
+/// The curve of an earlier run on the same shape.
+struct Ghost {
+    source: Source,
+    curve: Vec<Estimate>,
+    tint: usize,
+}
+
+impl Trial {
+    fn start(engine: &Engine, settings: &Settings) -> Self {
+        let job = settings.darts();
+        Self {
+            edition: settings.edition,
+            doubts: Doubts::of(&job.source),
+            live: Live::start(engine, Job::Darts(job.clone()), settings.samples),
+            job,
+            curve: Vec::new(),
+            marks: VecDeque::new(),
+        }
+    }
+
+    fn take_in(&mut self, capacity: usize) {
+        let kept = capacity.max(LEAST_KEPT);
+        let wanted = kept.saturating_sub(self.marks.len()).max(capacity / TURNOVER + 1);
+        self.marks.extend(self.live.marks(wanted));
+        self.marks.drain(..self.marks.len().saturating_sub(kept));
+        self.curve = self.job.curve(&self.live.progress.sums, self.live.progress.settled);
+    }
+}
+
+impl EstimateView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let trial = Trial::start(engine, settings);
+        Self { trial, ghosts: VecDeque::new(), mode: Mode::Estimate, capacity: 0 }
+    }
+
+    fn retire(&mut self, old: Trial) {
+        if old.job.shape != self.trial.job.shape {
+            return self.ghosts.clear();
+        }
+        if !old.curve.is_empty() {
+            self.ghosts.truncate(MOST_GHOSTS - 1);
+            let is_free = |tint: &usize| self.ghosts.iter().all(|ghost| ghost.tint != *tint);
+            let tint = (0..).find(is_free).unwrap_or(0);
+            self.ghosts.push_front(Ghost { source: old.job.source, curve: old.curve, tint });
+        }
+        self.ghosts.retain(|ghost| ghost.source != self.trial.job.source);
+    }
+}
+
+impl View for EstimateView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        if self.trial.edition != settings.edition {
+            let old = std::mem::replace(&mut self.trial, Trial::start(engine, settings));
+            self.retire(old);
+        } else if self.trial.live.progress.settled > settings.samples {
+            // Sums can't be taken apart, so a shorter run is drawn afresh, without the ramp.
+            self.trial = Trial::start(engine, settings);
+            self.trial.live.head_start(settings.samples);
+        }
+        self.trial.live.target = settings.samples;
+        self.trial.take_in(self.capacity);
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        vec![&mut self.trial.live]
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let square = area.height.saturating_sub(1).saturating_mul(2);
+        let darts_width = square.min(area.width.saturating_sub(46).max(area.width / 3));
+        let [darts, rest] =
+            Layout::horizontal([Constraint::Length(darts_width), Constraint::Fill(1)]).areas(area);
+        let figures_height = Constraint::Length(figures::height(stage, rest, &self.trial));
+        let [numbers, curve] = Layout::vertical([figures_height, Constraint::Fill(1)]).areas(rest);
+        self.capacity = scatter::draw(stage, darts, &self.trial);
+        figures::draw(stage, numbers, &self.trial);
+        convergence::draw(stage, curve, &self.trial, self.ghosts.make_contiguous(), self.mode);
+    }
+
+    fn story(&self) -> Story {
+        story::tell(&self.trial)
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.trial.doubts.after(self.trial.job.outputs(self.trial.live.progress.settled))
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, _: &mut Settings) -> bool {
+        let Some(action) = lookup(KEYS, key) else { return false };
+        match action {
+            Action::SwitchPlot => self.mode = self.mode.other(),
+            Action::ClearGhosts => self.ghosts.clear(),
+        }
+        true
+    }
+
+    fn farewell(&self) -> Option<String> {
+        let Trial { job, live, curve, .. } = &self.trial;
+        let settled = live.progress.settled;
+        let samples = if live.is_done() { settled } else { ladder::last_checkpoint(settled) };
+        curve.iter().find(|point| point.samples == samples).map(|point| recap(job, point))
+    }
+}

@@ -1,0 +1,59 @@
+//! The quantity that the view puts first: π where the shape gives it, else the measure.
+
+use super::Trial;
+use crate::analysis::estimate::{Estimate, Z95};
+use crate::shape::{PiRule, Shape};
+use crate::tui::figures::Notation;
+
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub name: &'static str,
+    rule: Option<PiRule>,
+}
+
+impl Reading {
+    pub fn measure(shape: &Shape) -> Self {
+        Self { name: if shape.dims() == 2 { "area" } else { "volume" }, rule: None }
+    }
+
+    pub fn pi(shape: &Shape) -> Option<Self> {
+        shape.pi_rule().map(|rule| Self { name: "π", rule: Some(rule) })
+    }
+
+    pub fn headline(shape: &Shape) -> Self {
+        Self::pi(shape).unwrap_or_else(|| Self::measure(shape))
+    }
+
+    pub fn of(self, measure: f64) -> f64 {
+        self.rule.map_or(measure, |rule| rule.pi_from(measure.max(0.0)))
+    }
+
+    /// Half the width of an interval of the measure, in this quantity.
+    pub fn margin(self, [low, high]: [f64; 2]) -> f64 {
+        (self.of(high) - self.of(low)) / 2.0
+    }
+
+    /// Two digits of the error bar that the run will end with, so that the width holds throughout.
+    pub fn notation(self, trial: &Trial) -> Notation {
+        let centre = centre(trial);
+        let reach = Z95 * spread(trial) / (trial.live.target as f64).sqrt();
+        Notation::new(self.of(centre), self.margin([centre - reach, centre + reach]) / 10.0)
+    }
+}
+
+/// The exact value, or else the best guess at it.
+pub fn centre(trial: &Trial) -> f64 {
+    let shape = &trial.job.shape;
+    let latest = trial.curve.last().map(|latest| latest.value);
+    shape.exact().or(latest).unwrap_or_else(|| shape.sampled_box().volume() / 2.0)
+}
+
+/// The standard deviation of one sample, which 1/√N scales.
+pub fn spread(trial: &Trial) -> f64 {
+    let of = |latest: &Estimate| {
+        let error = latest.true_error.or_else(|| Some(latest.margin()? / Z95))?;
+        Some(error * (latest.samples as f64).sqrt())
+    };
+    let guess = || trial.job.shape.sampled_box().volume() * 0.4;
+    trial.curve.last().and_then(of).filter(|spread| spread.is_normal()).unwrap_or_else(guess)
+}

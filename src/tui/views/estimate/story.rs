@@ -1,0 +1,56 @@
+//! One plain sentence on how the run is going.
+
+use super::Trial;
+use super::reading::Reading;
+use crate::analysis::estimate::Z95;
+use crate::tui::phrase::Phrase;
+use crate::tui::theme::Role;
+use crate::tui::views::Story;
+
+/// Chance takes an honest estimate this far out less than once in ten thousand looks.
+const BEYOND_CHANCE: f64 = 4.0;
+/// With fewer expected hits or misses than this, σ says little of the odds.
+const ENOUGH_EXPECTED: f64 = 15.0;
+
+pub fn tell(trial: &Trial) -> Story {
+    let shape = &trial.job.shape;
+    let measure = Reading::measure(shape).name;
+    let opening = format!(
+        "Darts fall at random on {}. The share that hits gives its {measure}{}.",
+        shape.about(),
+        if shape.pi_rule().is_some() { ", and so π" } else { "" },
+    );
+    let Some(latest) = trial.curve.last() else { return Story::Calm(opening.into()) };
+    let share = latest.exact.unwrap_or(latest.value) / shape.sampled_box().volume();
+    let expected = latest.samples as f64 * share.min(1.0 - share);
+    let z = latest.z().filter(|_| expected >= ENOUGH_EXPECTED).map(f64::abs);
+    let generator = trial.job.source.generator.name();
+    let done = trial.live.is_done();
+    Story::Calm(match z {
+        Some(z) if z >= BEYOND_CHANCE => {
+            return Story::Urgent(Phrase::new(Role::Bad, "The estimate has left its band. ").and(
+                Role::Text,
+                format!(
+                    "It is {z:.1}σ from the exact value, too far for chance: {generator}'s points \
+                     do not fill the box evenly. Press g for another generator."
+                ),
+            ));
+        }
+        Some(z) if z > Z95 && done => format!(
+            "The estimate ends {z:.1}σ from the exact value, outside its 95% band, as one honest \
+             run in twenty does. Press r for another seed, or + to go on."
+        )
+        .into(),
+        _ if latest.hits == Some(0) && latest.samples >= 1000 => {
+            "No dart has hit yet. The interval still says how large the shape could be.".into()
+        }
+        Some(_) if done => "The estimate ends inside its 95% band. Press + for ten times the \
+                            samples, or g to try another generator."
+            .into(),
+        _ if done => "That was the last sample. Press + for ten times as many.".into(),
+        _ if latest.samples < 20_000 => opening.into(),
+        _ => {
+            "The band narrows as 1/√N: each further digit costs a hundred times the samples.".into()
+        }
+    })
+}

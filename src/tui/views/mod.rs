@@ -1,0 +1,58 @@
+//! The views, and the one table that names them.
+
+mod estimate;
+
+use crossterm::event::KeyCode;
+use ratatui::layout::Rect;
+
+use super::keys::Hint;
+use super::live::Live;
+use super::phrase::Phrase;
+use super::settings::Settings;
+use super::stage::Stage;
+use crate::analysis::warning::Warning;
+use crate::engine::Engine;
+
+pub struct Entry {
+    pub name: &'static str,
+    pub key: char,
+    pub title: &'static str,
+    /// What is being shown, for the help.
+    pub about: &'static str,
+    pub open: fn(&Engine, &Settings) -> Box<dyn View>,
+}
+
+pub const TABLE: &[Entry] = &[estimate::ENTRY];
+
+/// A view owns its runs and their results. The app paces the runs, and holds them while the view
+/// is hidden.
+pub trait View {
+    /// Follows the settings and takes in new results. It is called before every frame.
+    fn update(&mut self, engine: &Engine, settings: &Settings);
+
+    fn runs(&mut self) -> Vec<&mut Live>;
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect);
+
+    /// One plain sentence on what is happening.
+    fn story(&self) -> Story;
+
+    fn warnings(&self) -> Vec<Warning>;
+
+    fn hints(&self) -> Vec<Hint>;
+
+    /// Acts on one of the view's own keys, and says whether it was one.
+    fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool;
+
+    /// What to leave in the scrollback.
+    fn farewell(&self) -> Option<String> {
+        None
+    }
+}
+
+pub enum Story {
+    /// Gives way to a warning.
+    Calm(Phrase),
+    /// Goes before any warning.
+    Urgent(Phrase),
+}

@@ -1,0 +1,7 @@
+//! Drawing parts that any view may use.
+
+pub mod axis;
+pub mod banner;
+pub mod dots;
+pub mod plot;
+pub mod workers;

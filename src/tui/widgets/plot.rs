@@ -1,0 +1,106 @@
+//! Curves and bands on labelled axes.
+
+use ratatui::layout::{Alignment, Position, Rect};
+
+use super::axis::Axis;
+use super::dots::{Dots, Layer, Spot};
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+
+pub struct Plot {
+    pub x: Axis,
+    pub y: Axis,
+    pub dots: Dots,
+}
+
+impl Plot {
+    /// Draws the axes. The labels of y get at least `gutter` columns, so that a plot whose scale
+    /// changes can keep its place.
+    pub fn new(stage: &mut Stage, area: Rect, x: Axis, y: Axis, gutter: u16) -> Self {
+        let rows = area.height.saturating_sub(2);
+        let y_ticks = y.ticks(usize::from(rows / 3).clamp(4, 8).min(rows.into()));
+        let label = |text: &str| Phrase::new(Role::Dim, text);
+        let widest = y_ticks.iter().map(|tick| stage.width(&label(&tick.label))).max();
+        let gutter = gutter.max(widest.unwrap_or(0));
+        if rows == 0 || area.width < gutter + 6 {
+            return Self { x, y, dots: Dots::new(Rect::default()) };
+        }
+        let field = Rect::new(area.x + gutter + 1, area.y, area.width - gutter - 1, rows);
+        let dots = Dots::new(field);
+        let (spine, floor) = (field.x - 1, field.bottom());
+        let spine_cells = (field.y..floor).map(|y| (spine, y, '│'));
+        let floor_cells = (field.x..field.right()).map(|x| (x, floor, '─'));
+        for (x, y, symbol) in spine_cells.chain(floor_cells).chain([(spine, floor, '└')]) {
+            stage.put(Position::new(x, y), symbol, Role::Faint);
+        }
+        for tick in y_ticks {
+            let Some(at) = dots.position([0.0, y.unit(tick.value)]) else { continue };
+            let place = Rect::new(area.x, at.y, gutter, 1);
+            stage.put(Position::new(spine, at.y), '┤', Role::Faint);
+            stage.clear(place);
+            stage.write_aligned(place, &label(&tick.label), Alignment::Right);
+        }
+        let mut free = area.x;
+        for tick in x.ticks(usize::from(field.width / 7).clamp(2, 12)) {
+            let Some(at) = dots.position([x.unit(tick.value), 0.0]) else { continue };
+            let text = label(&tick.label);
+            let width = stage.width(&text);
+            let left = at.x.saturating_sub(width / 2).min(area.right().saturating_sub(width));
+            stage.put(Position::new(at.x, floor), '┬', Role::Faint);
+            if left >= free {
+                stage.write(Rect::new(left, floor + 1, width, 1), &text);
+                free = left + width + 1;
+            }
+        }
+        Self { x, y, dots }
+    }
+
+    pub fn spot(&self, [x, y]: [f64; 2]) -> Spot {
+        [self.x.unit(x), self.y.unit(y)]
+    }
+
+    pub fn curve(&mut self, points: impl IntoIterator<Item = [f64; 2]>, role: Role, layer: Layer) {
+        let spots: Vec<Spot> = points.into_iter().map(|point| self.spot(point)).collect();
+        self.dots.path(spots, role, layer);
+    }
+
+    /// Draws y = `function`(x) across the plot.
+    pub fn graph(&mut self, function: impl Fn(f64) -> f64, role: Role, layer: Layer) {
+        let (axis, across) = (self.x, self.dots.size()[0].max(1));
+        let xs = (0..=across).map(|dot| axis.value(dot as f64 / across as f64));
+        self.curve(xs.map(|x| [x, function(x)]), role, layer);
+    }
+
+    /// Shades between the two values that `edges` gives for each x, and traces both.
+    pub fn band(&mut self, stage: &mut Stage, edges: impl Fn(f64) -> Option<[f64; 2]>) {
+        let field = self.dots.area;
+        let middle = |index: u16, cells: u16| (f64::from(index) + 0.5) / f64::from(cells);
+        for column in 0..field.width {
+            let Some([low, high]) = edges(self.x.value(middle(column, field.width))) else {
+                continue;
+            };
+            let inside =
+                |&row: &u16| (low..=high).contains(&self.y.value(1.0 - middle(row, field.height)));
+            for row in (0..field.height).filter(inside) {
+                stage.shade(Position::new(field.x + column, field.y + row));
+            }
+        }
+        for side in 0..2 {
+            self.graph(|x| edges(x).map_or(f64::NAN, |ends| ends[side]), Role::Faint, Layer::Guide);
+        }
+    }
+
+    /// Draws what was plotted, under a legend in the top right corner.
+    pub fn draw(&self, stage: &mut Stage, legend: &[Phrase]) {
+        self.dots.draw(stage);
+        let field = self.dots.area;
+        let width = legend.iter().map(|entry| stage.width(entry)).max().unwrap_or(0);
+        let width = width.min(field.width * 2 / 3);
+        for (entry, y) in legend.iter().zip(field.y..field.bottom()) {
+            let place = Rect::new(field.right() - width, y, width, 1);
+            stage.clear(place);
+            stage.write(place, entry);
+        }
+    }
+}

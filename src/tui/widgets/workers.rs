@@ -1,0 +1,121 @@
+//! A progress bar, rate and host for each worker.
+
+use ratatui::layout::Rect;
+
+use crate::engine::Worker;
+use crate::tui::figures;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, below, row};
+use crate::tui::theme::Role;
+
+/// The narrowest that a worker's row can be.
+const NARROWEST: u16 = 38;
+const GAP: u16 = 2;
+
+pub struct Standing<'a> {
+    pub worker: &'a Worker,
+    /// How much of its share it has done, from 0 to 1.
+    pub done: f64,
+    pub rate: f64,
+    pub stalled: bool,
+}
+
+/// The rows that these workers take on a screen of this size.
+pub fn height(workers: usize, screen: Rect) -> u16 {
+    let most = usize::from(screen.height / 8).max(3).min(usize::from(screen.height / 5));
+    let rows = (1..=columns(screen.width)).map(|columns| workers.div_ceil(columns));
+    rows.into_iter().find(|&rows| rows <= most).unwrap_or(most) as u16
+}
+
+fn columns(width: u16) -> usize {
+    usize::from(width.saturating_add(GAP) / (NARROWEST + GAP)).max(1)
+}
+
+pub fn draw(stage: &mut Stage, area: Rect, standings: &[Standing]) {
+    if area.is_empty() {
+        return;
+    }
+    let room = |area: Rect| columns(area.width) * usize::from(area.height);
+    let mut listed: Vec<&Standing> = standings.iter().collect();
+    if listed.len() <= room(area) {
+        return list(stage, area, &listed);
+    }
+    // Too many to list: everyone gets a column, and those who lag get a row too.
+    let rest = below(area, overview(stage, area, standings));
+    listed.sort_by(|a, b| b.stalled.cmp(&a.stalled).then(percent(a).cmp(&percent(b))));
+    listed.truncate(room(rest).min(columns(area.width)));
+    list(stage, rest, &listed);
+}
+
+fn percent(standing: &Standing) -> u32 {
+    (standing.done * 100.0) as u32
+}
+
+fn list(stage: &mut Stage, area: Rect, standings: &[&Standing]) {
+    let rows = usize::from(area.height).max(1);
+    let columns = standings.len().div_ceil(rows).max(1) as u16;
+    let width = (area.width.saturating_add(GAP) / columns).saturating_sub(GAP);
+    let widest = |text: fn(&Worker) -> &str| {
+        standings.iter().map(|standing| text(standing.worker).chars().count()).max().unwrap_or(0)
+    };
+    let label_width = widest(|worker| &worker.label);
+    let spare = usize::from(width).saturating_sub(label_width + 16);
+    let host_width = widest(|worker| &worker.host).min(spare.saturating_sub(4));
+    for (index, standing) in standings.iter().enumerate() {
+        let Worker { label, host, .. } = standing.worker;
+        let speed = match standing.stalled {
+            true => Phrase::new(Role::Bad, " stalled"),
+            false => Phrase::from(figures::rate(standing.rate)),
+        };
+        let line = Phrase::from(format!("{label:label_width$} "))
+            .then(bar(standing.done, spare - host_width, Role::Hit))
+            .and(Role::Text, format!("{:>4}% ", percent(standing)))
+            .then(speed)
+            .and(Role::Dim, format!(" {}", shortened(host, host_width)));
+        let x = area.x + (index / rows) as u16 * (width + GAP);
+        stage.write(Rect { x, width, ..row(area, index % rows) }, &line);
+    }
+}
+
+/// Hosts of one cluster share their domain and their first letters, so the end of the name stays.
+fn shortened(host: &str, width: usize) -> String {
+    if host.chars().count() <= width {
+        return host.to_owned();
+    }
+    let name: Vec<char> = host.chars().take_while(|&symbol| symbol != '.').collect();
+    name[name.len().saturating_sub(width)..].iter().collect()
+}
+
+/// Draws a summary and a small column for each worker, and returns the rows used.
+fn overview(stage: &mut Stage, area: Rect, standings: &[Standing]) -> usize {
+    const LEVELS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
+    let mut hosts: Vec<&str> = standings.iter().map(|one| one.worker.host.as_str()).collect();
+    hosts.sort_unstable();
+    hosts.dedup();
+    let total = figures::rate(standings.iter().map(|standing| standing.rate).sum());
+    let summary = Phrase::from(format!("{} workers, {total} in all, on ", standings.len()));
+    stage.write(row(area, 0), &summary.and(Role::Dim, hosts.join(", ")));
+
+    let per_column = standings.len().div_ceil(area.width.into());
+    let repeat = (usize::from(area.width) / standings.len()).clamp(1, 3);
+    let mut strip = Phrase::default();
+    for (index, group) in standings.chunks(per_column).enumerate() {
+        let least = group.iter().map(|standing| standing.done).fold(1.0, f64::min);
+        let stalled = group.iter().any(|standing| standing.stalled);
+        strip = match stalled {
+            true => strip.and(Role::Bad, "!".repeat(repeat)),
+            false => {
+                let role = [Role::Hit, Role::Series(6)][index % 2];
+                strip.and(role, LEVELS[(least * 7.0) as usize].repeat(repeat))
+            }
+        };
+    }
+    stage.write(row(area, 1), &strip);
+    2
+}
+
+/// A bar of `width` cells, filled to `share`.
+pub fn bar(share: f64, width: usize, role: Role) -> Phrase {
+    let filled = (share.clamp(0.0, 1.0) * width as f64) as usize;
+    Phrase::new(role, "━".repeat(filled)).and(Role::Faint, "─".repeat(width - filled))
+}

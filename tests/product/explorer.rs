@@ -1,0 +1,94 @@
+//! The explorer, driven by keys in a pseudo-terminal.
+
+use crate::harness::{Launcher, Terminal, json};
+
+/// The hits and samples on screen.
+fn counts(screen: &str) -> Option<[u64; 2]> {
+    let (before, after) = screen.split_once(" hits of ")?;
+    let is_numeric = |symbol: char| symbol.is_ascii_digit() || symbol == ' ';
+    let hits = &before[before.trim_end_matches(is_numeric).len()..];
+    let samples = &after[..after.len() - after.trim_start_matches(is_numeric).len()];
+    Some([hits.replace(' ', "").parse().ok()?, samples.replace(' ', "").parse().ok()?])
+}
+
+fn finished(terminal: &Terminal, label: &str, samples: u64) -> u64 {
+    let screen = terminal.wait_until(|screen| {
+        let header = screen.lines().next().unwrap_or_default();
+        header.contains(label)
+            && header.contains("done")
+            && counts(screen).is_some_and(|counts| counts[1] == samples)
+    });
+    counts(&screen).unwrap()[0]
+}
+
+fn serial_hits(options: &str) -> u64 {
+    let args: Vec<&str> = "run --json --threads 1".split(' ').chain(options.split(' ')).collect();
+    json(Launcher::Alone, &args)["hits"].as_u64().unwrap()
+}
+
+#[test]
+fn keys_change_the_run_and_the_screen_shows_the_serial_result() {
+    for launcher in Launcher::alone_and_ranks(&[4]) {
+        let mut terminal = Terminal::start(launcher, &["--pace", "full", "-n", "100003"], 100, 30);
+        assert_eq!(finished(&terminal, "mrg32k3a", 100_003), serial_hits("-n 100003"));
+        terminal.press("g");
+        assert_eq!(finished(&terminal, "randu", 100_003), serial_hits("-g randu -n 100003"));
+        terminal.wait_for("┄ mrg32k3a");
+        terminal.wait_for("sqrt-period");
+        terminal.press("+");
+        assert_eq!(finished(&terminal, "randu", 1_000_030), serial_hits("-g randu -n 1000030"));
+        terminal.press("n5000\r/star\r/seed 42\r/lcg:137,187,256\r");
+        let hits = finished(&terminal, "lcg:137,187,256", 5000);
+        let options = "-g lcg:137,187,256 -s star -n 5000 --seed 42";
+        assert_eq!(hits, serial_hits(options));
+        terminal.wait_for("period-exceeded");
+        terminal.press("q");
+        assert_eq!(terminal.finish(), 0);
+        terminal.wait_for(&format!("mcexplore run {options}"));
+    }
+}
+
+#[test]
+fn a_paused_run_holds_a_serial_prefix_and_steps_by_one() {
+    for launcher in Launcher::alone_and_ranks(&[3]) {
+        let mut terminal = Terminal::start(launcher, &["-n", "1e15"], 100, 30);
+        terminal.wait_until(|screen| counts(screen).is_some_and(|counts| counts[1] > 20));
+        terminal.press(" ?");
+        terminal.wait_for("this help");
+        terminal.press("?");
+        let screen = terminal.wait_until(|screen| {
+            screen.contains("paused") && !screen.contains("Help") && counts(screen).is_some()
+        });
+        let samples = counts(&screen).unwrap()[1] + 3;
+        terminal.press("...");
+        let expected = [serial_hits(&format!("-n {samples}")), samples];
+        terminal.wait_until(|screen| counts(screen) == Some(expected));
+    }
+}
+
+#[test]
+fn a_bad_pick_shows_its_error_and_leaves_the_run() {
+    let mut terminal = Terminal::start(Launcher::Alone, &["--pace", "full", "-n", "1000"], 80, 24);
+    let hits = finished(&terminal, "mrg32k3a", 1000);
+    terminal.press("/ranud\r");
+    terminal.wait_for("unknown name");
+    terminal.press("\x1b");
+    terminal.wait_until(|screen| !screen.contains("unknown name"));
+    assert_eq!(finished(&terminal, "mrg32k3a", 1000), hits);
+}
+
+#[test]
+fn the_estimate_view_looks_as_it_did() {
+    for (columns, rows) in [(80, 24), (140, 42)] {
+        // One worker draws so few samples in one go, so the darts on show are always the same.
+        let args = ["--pace", "full", "-n", "3000", "--threads", "1"];
+        let mut terminal = Terminal::start(Launcher::Alone, &args, columns, rows);
+        finished(&terminal, "mrg32k3a", 3000);
+        terminal.press("g");
+        finished(&terminal, "randu", 3000);
+        let screen = terminal.wait_for("ends inside");
+        let steady = screen.lines().map(|line| if line.contains("thread 0") { "" } else { line });
+        let steady: Vec<&str> = steady.map(str::trim_end).collect();
+        insta::assert_snapshot!(format!("estimate-{columns}x{rows}"), steady.join("\n"));
+    }
+}
