@@ -1,5 +1,6 @@
 //! The command line: a file for each subcommand.
 
+mod bypass;
 mod explore;
 mod list;
 mod options;
@@ -10,7 +11,7 @@ mod stream;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgAction, CommandFactory, Parser, Subcommand};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::printable;
@@ -29,9 +30,13 @@ Examples:
 #[derive(Parser)]
 #[command(name = "mcexplore", bin_name = "mcexplore", version, after_help = EXAMPLES)]
 #[command(args_conflicts_with_subcommands = true, args_override_self = true, max_term_width = 100)]
+#[command(disable_help_flag = true)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    /// Print help
+    #[arg(short, long, global = true, action = ArgAction::HelpShort)]
+    help: Option<bool>,
     #[command(flatten)]
     explorer: explore::Args,
 }
@@ -64,6 +69,9 @@ fn fail(error: Error) -> ExitCode {
 }
 
 fn dispatch(cluster: &mut Cluster) -> Result<()> {
+    if cluster.is_launched() {
+        bypass::bypass_launcher();
+    }
     let cli = match Cli::try_parse_from(subcommand_first(std::env::args_os().collect())) {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => return Err(usage_error(&error)),

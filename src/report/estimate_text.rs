@@ -86,7 +86,9 @@ impl Findings<'_> {
 
     fn exact(&self) -> String {
         match (self.estimate.exact, self.estimate.margin()) {
-            (Some(exact), Some(margin)) => Precision::of_margin(margin).finer(2).show(exact),
+            (Some(exact), Some(margin)) => {
+                Precision::of_margin(margin.min(exact.abs())).finer(2).show(exact)
+            }
             (Some(exact), None) => exact.to_string(),
             (None, _) => "unknown, since the box cuts the shape".to_owned(),
         }

@@ -1,4 +1,8 @@
 //! Tests that drive the real binary, as modules of one program so that it links once.
 
+mod errors;
 mod explorer;
 mod harness;
+mod list;
+mod run;
+mod stream;

@@ -24,6 +24,16 @@ impl Process {
         std::iter::successors(parent, |child| Self::read(child.parent)).find(Self::is_launcher)
     }
 
+    /// The parent, if it is a launcher or MPICH's proxy for one.
+    pub fn relay() -> Option<Self> {
+        let parent = Self::read(std::os::unix::process::parent_id());
+        parent.filter(|parent| parent.is_launcher() || parent.name == "hydra_pmi_proxy")
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        format!("/proc/{}", self.pid).into()
+    }
+
     pub fn can_be_inspected() -> bool {
         Path::new("/proc/self/stat").exists()
     }

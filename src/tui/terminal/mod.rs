@@ -15,5 +15,6 @@ mod screen;
 pub use find::Tty;
 pub use helper::serve_as_guard_if_asked;
 pub use input::Input;
+pub use launcher::Process;
 pub use panic::install_panic_hook;
 pub use screen::Screen;

@@ -1,0 +1,62 @@
+//! Writing straight to the launcher's pipe or terminal.
+//!
+//! A launcher relays output without limit, crashes when its reader leaves, and hides whether a
+//! terminal is watching. Where it runs on this host, rank 0 can write to its outputs instead.
+
+use std::fs::{self, File};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::PathBuf;
+
+use rustix::fs::OFlags;
+use rustix::stdio::{dup2_stderr, dup2_stdout};
+
+use crate::tui::terminal::Process;
+
+/// Whatever can't be reached in this way is still relayed.
+pub fn bypass_launcher() {
+    let Some(launcher) = Process::launcher().map(|launcher| launcher.folder()) else { return };
+    let arguments = fs::read_to_string(launcher.join("cmdline")).unwrap_or_default();
+    if arguments.split('\0').any(reworks_output) {
+        return;
+    }
+    let outlet = |descriptor: u8| {
+        let path = launcher.join(format!("fd/{descriptor}"));
+        is_relayed(descriptor).then(|| open_pipe_or_terminal(path))?
+    };
+    let _ = outlet(1).map(dup2_stdout);
+    let _ = outlet(2).map(dup2_stderr);
+}
+
+/// Such as `--tag-output`, `--output-filename` or `-prepend-rank`.
+fn reworks_output(argument: &str) -> bool {
+    let marks = ["output", "outfile", "errfile", "prepend", "stderr", "xml"];
+    argument.starts_with('-') && marks.iter().any(|mark| argument.contains(mark))
+}
+
+/// Whether the parent holds the other end, so that no script in between has redirected it.
+fn is_relayed(descriptor: u8) -> bool {
+    let Ok(own) = fs::read_link(format!("/proc/self/fd/{descriptor}")) else { return false };
+    let Some(parent) = Process::relay().map(|relay| relay.folder()) else {
+        return false;
+    };
+    let pty =
+        own.strip_prefix("/dev/pts").map(|index| format!("tty-index:\t{}\n", index.display()));
+    fs::read_dir(parent.join("fd")).into_iter().flatten().flatten().any(|entry| match &pty {
+        Ok(line) => fs::read_to_string(parent.join("fdinfo").join(entry.file_name()))
+            .is_ok_and(|info| info.contains(line)),
+        Err(_) => fs::read_link(entry.path()).is_ok_and(|target| target == own),
+    })
+}
+
+/// A plain file stays with the launcher, as a second opening would not share its offset.
+fn open_pipe_or_terminal(path: PathBuf) -> Option<File> {
+    let kind = fs::metadata(&path).ok()?.file_type();
+    if !kind.is_fifo() && !kind.is_char_device() {
+        return None;
+    }
+    // Opening a named pipe would otherwise wait for a reader that may have left.
+    let flags = (OFlags::NOCTTY | OFlags::NONBLOCK).bits().cast_signed();
+    let file = File::options().write(true).custom_flags(flags).open(path).ok()?;
+    rustix::fs::fcntl_setfl(&file, OFlags::empty()).ok()?;
+    Some(file)
+}
