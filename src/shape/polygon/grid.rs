@@ -17,10 +17,10 @@ const FINEST: usize = 4096;
 const FINE_BYTES: usize = 4 << 20;
 /// A boundary too long to draw in this many steps gets a coarser raster.
 const RASTER_WORK: f64 = 2e7;
-/// Samples between visits to the second level; a `u8` numbers them.
+/// Samples whose cells are found in one go.
 const CHUNK: usize = 256;
 
-/// Bit 0 counts a hit, and bit 1 asks for a closer look.
+/// A clear cell's value is the hits that a sample in it scores.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(u8)]
 enum Cell {
@@ -73,22 +73,24 @@ impl Grid {
 
     pub fn count_hits(&self, uniforms: &[Point]) -> u64 {
         let mut hits = 0;
-        let mut unsure = [0u8; CHUNK];
+        let mut indices = [0u32; CHUNK];
         for chunk in uniforms.chunks(CHUNK) {
-            let mut count = 0;
-            for (at, &sample) in chunk.iter().enumerate() {
-                let cell = self.coarse[coarse_index(sample)] as usize;
-                hits += (cell & 1) as u64;
-                unsure[count % CHUNK] = at as u8;
-                count += cell >> 1;
+            // In a loop of its own, this arithmetic is vectorised.
+            for (index, &sample) in indices.iter_mut().zip(chunk) {
+                *index = coarse_index(sample) as u32;
             }
-            for &at in &unsure[..count] {
-                hits += u64::from(self.look_closer(chunk[usize::from(at)]));
+            for (&index, sample) in indices.iter().zip(chunk) {
+                hits += match self.coarse[index as usize % (SIDE * SIDE)] {
+                    Cell::Boundary => u64::from(self.look_closer(*sample)),
+                    cell => cell as u64,
+                };
             }
         }
         hits
     }
 
+    #[cold]
+    #[inline(never)]
     fn look_closer(&self, sample: Point) -> bool {
         let [column, row] =
             sample.map(|u| finest_index(u) % (FINEST / SIDE) * self.split / (FINEST / SIDE));
