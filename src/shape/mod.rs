@@ -19,7 +19,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};
-pub use bounds::{Bounds, Interval};
+pub use bounds::Bounds;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
 use polygon::{Polygon, Ring};
