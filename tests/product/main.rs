@@ -6,3 +6,4 @@ mod harness;
 mod list;
 mod run;
 mod stream;
+mod terminal;
