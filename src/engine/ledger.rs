@@ -49,7 +49,8 @@ struct Meter {
 
 impl Meter {
     fn record(&mut self, samples: u64, busy: Duration) {
-        let kept = (-busy.div_duration_f64(RATE_MEMORY)).exp();
+        // Short reports fade too, or the cost of setting up would haunt a slowly paced run.
+        let kept = (-busy.div_duration_f64(RATE_MEMORY)).exp().min(0.9);
         self.samples = self.samples * kept + samples as f64;
         self.seconds = self.seconds * kept + busy.as_secs_f64();
     }

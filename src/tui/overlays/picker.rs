@@ -189,7 +189,7 @@ impl Overlay for Picker {
     fn draw(&mut self, stage: &mut Stage, area: Rect) {
         let (size, note) = match self.offers.is_empty() {
             true => ([60, DETAIL_ROWS + 4], "Enter take · Esc close"),
-            false => ([76, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close"),
+            false => ([80, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close"),
         };
         let inside = window(stage, area, size, self.title, &Phrase::new(Role::Dim, note));
         stage.write(row(inside, 0), &self.typed_line(inside.width));

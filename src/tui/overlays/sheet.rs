@@ -48,7 +48,7 @@ impl Sheet {
         let column_width = width / columns;
         let mut cells = Vec::new();
         for hint in &self.keys {
-            let help = stage.lines(&hint.help.into(), column_width.saturating_sub(7));
+            let help = stage.lines(&hint.help.into(), column_width.saturating_sub(8));
             let keys = std::iter::once(hint.keys).chain(std::iter::repeat(""));
             let key = |keys| Phrase::new(Role::Accent, format!("{keys:<6} "));
             cells.push(keys.zip(help).map(|(keys, help)| key(keys).then(help)).collect::<Vec<_>>());

@@ -81,7 +81,7 @@ fn distance(latest: &Estimate) -> Phrase {
         _ => Role::Bad,
     };
     let side = if z < 0.0 { "low" } else { "high" };
-    Phrase::new(Role::Dim, "   we are ").and(role, format!("{:.1}σ {side}", z.abs()))
+    Phrase::new(Role::Dim, "   estimate ").and(role, format!("{:.1}σ {side}", z.abs()))
 }
 
 /// In its full form the counts keep the width that they will end with.

@@ -50,8 +50,8 @@ enum Action {
 
 #[rustfmt::skip]
 const KEYS: &[Binding<Action>] = &[
-    bind("c", "", "plot the estimate or its error", &[(Char('c'), Action::SwitchPlot)]),
-    bind("x", "", "clear the earlier runs' curves", &[(Char('x'), Action::ClearGhosts)]),
+    bind("c", "", "plot the estimate or the error", &[(Char('c'), Action::SwitchPlot)]),
+    bind("x", "", "clear the earlier curves", &[(Char('x'), Action::ClearGhosts)]),
 ];
 
 struct EstimateView {
