@@ -4,6 +4,7 @@
 //! terminal is watching. Where it runs on this host, rank 0 can write to its outputs instead.
 
 use std::fs::{self, File};
+use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::PathBuf;
 
@@ -23,6 +24,9 @@ pub fn bypass_launcher() {
         let path = launcher.join(format!("fd/{descriptor}"));
         is_relayed(descriptor).then(|| open_pipe_or_terminal(path))?
     };
+    // Open MPI closes a rank's input once both its outputs are closed, so one stays open for good.
+    let Ok(relay) = std::io::stderr().as_fd().try_clone_to_owned() else { return };
+    std::mem::forget(relay);
     let _ = outlet(1).map(dup2_stdout);
     let _ = outlet(2).map(dup2_stderr);
 }

@@ -17,8 +17,7 @@ use super::helper::{Role, ignore};
 /// Alternate screen, no cursor, mouse clicks and drags in SGR form, bracketed paste.
 const ENTER: &str = "\x1b[?1049h\x1b[?25l\x1b[?1000h\x1b[?1002h\x1b[?1006h\x1b[?2004h";
 /// Ends any frame that was cut short, wipes it for terminals with one screen, and undoes [`ENTER`].
-const LEAVE: &str =
-    "\x1b[?2026l\x1b[0m\x1b[H\x1b[J\x1b[?2004l\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[?1049l\x1b[?25h";
+const LEAVE: &str = "\x1b[?2026l\x1b[0m\x1b[H\x1b[J\x1b[?2004l\x1b[?1006l\x1b[?1002l\x1b[?1000l\x1b[?1049l\x1b[?25h";
 
 static CURRENT: Mutex<Option<Guarded>> = Mutex::new(None);
 

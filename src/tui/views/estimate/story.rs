@@ -49,8 +49,6 @@ pub fn tell(trial: &Trial) -> Story {
             .into(),
         _ if done => "That was the last sample. Press + for ten times as many.".into(),
         _ if latest.samples < 20_000 => opening.into(),
-        _ => {
-            "The band narrows as 1/√N: each further digit costs 100 times the samples.".into()
-        }
+        _ => "The band narrows as 1/√N: each further digit costs 100 times the samples.".into(),
     })
 }
