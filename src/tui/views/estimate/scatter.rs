@@ -34,7 +34,8 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
         dots.path(ring.iter().map(|corner| spot(corner)), Role::Strong, Layer::Top);
     }
     // Without colour, misses are thinned so that the shape still stands out.
-    let thinned = |mark: &&Mark| stage.theme.has_colour() || is_hit(mark) || mark.index % 4 == 0;
+    let thinned =
+        |mark: &&Mark| stage.theme.has_colour() || is_hit(mark) || mark.index.is_multiple_of(4);
     for mark in shown.clone().filter(thinned).filter(|_| !few) {
         dots.point(spot(&mark.at), role(mark), Layer::Data);
     }
