@@ -229,6 +229,8 @@ impl Hand {
 /// With more ranks than cores, keys and frames must not queue behind sampling.
 fn yield_to_the_screen() {
     // Only Linux keeps a priority for each thread. A refusal costs nothing but latency.
+    // The step is small: Linux weighs a session as a whole on each core, so a large one lets
+    // other sessions hold up the screen too.
     #[cfg(target_os = "linux")]
-    let _ = rustix::process::nice(10);
+    let _ = rustix::process::nice(2);
 }
