@@ -5,4 +5,5 @@ pub mod period;
 mod period_lcg;
 mod period_mrg;
 pub mod seeds;
+pub mod spectral;
 pub mod warning;

@@ -1,0 +1,77 @@
+//! The integer lattice that a recurrence's output vectors span, and its dual.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+
+use super::MAX_DIM;
+use super::basis::{Vector, add_multiple};
+use crate::rng::Mrg;
+
+/// A lattice that holds the modulus times every integer vector, as an upper triangular basis.
+#[derive(Clone, Debug)]
+pub struct Span {
+    pub modulus: BigInt,
+    rows: Vec<Vector>,
+}
+
+impl Span {
+    pub fn new(modulus: BigInt, vectors: impl IntoIterator<Item = Vector>) -> Self {
+        let axis = |row| (0..MAX_DIM).map(|column| &modulus * u8::from(row == column)).collect();
+        let mut span = Self { rows: (0..MAX_DIM).map(axis).collect(), modulus };
+        vectors.into_iter().for_each(|vector| span.include(vector));
+        span
+    }
+
+    /// By the Chinese remainder theorem, the sum or the difference of the components' fractions
+    /// is one MRG modulo the product of their moduli. A lattice is symmetric, so both give this.
+    pub fn of_mrgs(components: &[Mrg], lag: u64) -> Self {
+        let modulus: BigInt = components.iter().map(|mrg| mrg.modulus).product();
+        let mut vectors = Vec::new();
+        for mrg in components {
+            let (jump, scale) = (mrg.jump(lag.into()), &modulus / mrg.modulus);
+            for word in 0..mrg.order() {
+                let mut state = vec![0; mrg.order()];
+                state[word] = 1;
+                let outputs = (0..MAX_DIM).map(|_| {
+                    let newest = state[mrg.order() - 1];
+                    jump.apply(&mut state);
+                    &scale * newest
+                });
+                vectors.push(outputs.collect());
+            }
+        }
+        Self::new(modulus, vectors)
+    }
+
+    fn include(&mut self, mut vector: Vector) {
+        for (at, row) in self.rows.iter_mut().enumerate() {
+            let euclid = row[at].extended_gcd(&vector[at]);
+            let (ours, theirs) = (&row[at] / &euclid.gcd, &vector[at] / &euclid.gcd);
+            for (kept, rest) in row.iter_mut().zip(&mut vector).skip(at + 1) {
+                let merged = &euclid.x * &*kept + &euclid.y * &*rest;
+                *rest = (&ours * &*rest - &theirs * &*kept).mod_floor(&self.modulus);
+                *kept = merged.mod_floor(&self.modulus);
+            }
+            row[at] = euclid.gcd;
+        }
+    }
+
+    /// A basis of the points' first `dim` coordinates.
+    pub fn primal(&self, dim: usize) -> Vec<Vector> {
+        self.rows[..dim].iter().map(|row| row[..dim].to_vec()).collect()
+    }
+
+    /// A basis of the vectors whose product with every point is a multiple of the modulus.
+    pub fn dual(&self, dim: usize) -> Vec<Vector> {
+        let mut dual: Vec<Vector> = Vec::new();
+        for at in 0..dim {
+            let mut normal = vec![BigInt::ZERO; dim];
+            normal[at] = self.modulus.clone();
+            for (earlier, row) in dual.iter().zip(&self.rows) {
+                add_multiple(&mut normal, &-&row[at], earlier);
+            }
+            dual.push(normal.into_iter().map(|entry| entry / &self.rows[at][at]).collect());
+        }
+        dual
+    }
+}

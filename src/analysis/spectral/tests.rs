@@ -1,0 +1,121 @@
+use super::*;
+use crate::base::splitmix::SplitMix64;
+
+fn lattice(spec: &str, seed: u64, lag: u64) -> Lattice {
+    Lattice::of(&Generator::parse(spec).unwrap(), &Seeding::Seed(seed), lag).unwrap()
+}
+
+/// Every integer vector with entries from −reach to reach.
+fn cube(dim: usize, reach: i64) -> impl Iterator<Item = Vec<i64>> {
+    let side = 2 * reach + 1;
+    let digits = move |n: i64| (0..dim as u32).map(|at| n / side.pow(at) % side - reach).collect();
+    (0..side.pow(dim as u32)).map(digits)
+}
+
+fn product(a: &[i64], b: &[i64]) -> i64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+fn small(vector: &[BigInt]) -> Vec<i64> {
+    vector.iter().map(|entry| entry.to_i64().unwrap()).collect()
+}
+
+#[test]
+fn randu_has_fifteen_planes() {
+    let figure = lattice("randu", 12345, 1).figure(3);
+    assert_eq!(small(&figure.normal), [9, -6, 1]);
+    assert_eq!((figure.nu2, figure.planes, figure.offset), (118u8.into(), 15u8.into(), 0.0));
+}
+
+#[test]
+fn small_recurrences_match_brute_force() {
+    let mut random = SplitMix64::new(3);
+    let mut below = |limit: i64| (random.word() % limit as u64) as i64;
+    for _ in 0..400 {
+        let (order, dim, lag) = (1 + below(3) as usize, 2 + below(3) as usize, 1 + below(5));
+        let m = 2 + below([300, 30, 10][order - 1]);
+        let a: Vec<_> = (0..order).map(|_| below(m)).collect();
+        let terms: Vec<_> = a.iter().map(i64::to_string).collect();
+        let spec = match order {
+            1 => format!("lcg:{},1,{m}", a[0]),
+            _ => format!("mrg:{m},{}", terms.join(",")),
+        };
+        let point = |word: usize| -> Vec<i64> {
+            let mut newest_first: Vec<_> = (0..order).map(|at| i64::from(at == word)).collect();
+            let outputs = std::iter::repeat_with(|| {
+                newest_first.insert(0, product(&a, &newest_first) % m);
+                newest_first[1]
+            });
+            outputs.step_by(lag as usize).take(dim).collect()
+        };
+        let points: Vec<_> = (0..order).map(point).collect();
+        let nu2 = lattice(&spec, 1, lag as u64).figure(dim).nu2.to_i64().unwrap();
+        let normals = cube(dim, nu2.isqrt())
+            .filter(|normal| points.iter().all(|point| product(normal, point) % m == 0));
+        let least = normals.map(|normal| product(&normal, &normal)).filter(|&n| n > 0).min();
+        assert_eq!(least, Some(nu2), "{spec} at lag {lag} in {dim} dimensions");
+    }
+}
+
+#[test]
+fn the_real_outputs_lie_on_the_planes() {
+    let specs = ["randu", "bsd", "ranf", "lcg64", "chiang", "lcg:11,0,256", "lcg:6,5,64"];
+    for (spec, lag) in specs.into_iter().flat_map(|spec| [(spec, 1), (spec, 7), (spec, 1 << 62)]) {
+        let generator = Generator::parse(spec).unwrap();
+        let m = BigInt::from(generator.scale().modulus());
+        for figure in (2..=6).map(|dim| lattice(spec, 77, lag).figure(dim)) {
+            let mut stream = generator.open(&Seeding::Seed(77)).unwrap();
+            let mut sums = vec![BigInt::ZERO; 8];
+            for entry in &figure.normal {
+                let mut words = [0; 8];
+                stream.boxed_clone().fill(&mut words);
+                stream.skip(lag.into());
+                basis::add_multiple(&mut sums, entry, &words.map(BigInt::from));
+            }
+            for sum in sums {
+                let offset = (real(&sum.mod_floor(&m)) / real(&m)).fract();
+                let allowed = if figure.interleaved { [0.25, 0.75] } else { [figure.offset; 2] };
+                assert!(allowed.contains(&offset), "{spec} at lag {lag}: {offset} {figure:?}");
+            }
+        }
+    }
+}
+
+/// Minkowski's own conditions: no combination whose weights from i on are coprime beats row i.
+#[test]
+fn the_reduced_cell_meets_minkowskis_conditions() {
+    let mut random = SplitMix64::new(8);
+    for dim in (2..=7).cycle().take(60) {
+        let m = 2 + random.word() % 1_000_000;
+        let rows = lattice(&format!("lcg:{},1,{m}", random.word()), 1, 1).span.primal(dim);
+        let volume = |rows: &[Vector]| basis::Basis::reduced(rows.to_vec(), dim).volumes.pop();
+        let cell = search::minkowski(rows.clone());
+        assert_eq!(volume(&cell), volume(&rows));
+        let cell: Vec<_> = cell.iter().map(|edge| small(edge)).collect();
+        for weights in cube(dim, if dim < 7 { 2 } else { 1 }) {
+            let entry = |at: usize| cell.iter().zip(&weights).map(|(e, w)| e[at] * w).sum();
+            let vector: Vec<i64> = (0..dim).map(entry).collect();
+            for (at, edge) in cell.iter().enumerate() {
+                let is_rival = weights[at..].iter().fold(0, |all, weight| weight.gcd(&all)) == 1;
+                assert!(!is_rival || product(&vector, &vector) >= product(edge, edge), "{cell:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn degenerate_constants_have_the_obvious_planes() {
+    for (spec, nu2, planes) in [
+        ("lcg:0,0,2", 1u8, 1u8),
+        ("lcg:0,5,2^64", 1, 1),
+        ("lcg:1,0,2^64", 2, 1),
+        ("lcg:1,1,2^64", 2, 2),
+        ("lcg:2^32,0,2^64", 1, 1),
+        ("mrg:2^63-25,0,0,0", 1, 1),
+        ("mrg:2^63-25,1,1", 3, 2),
+    ] {
+        let figure = lattice(spec, 1, 1).figure(MAX_DIM);
+        assert_eq!((figure.nu2, figure.planes), (nu2.into(), planes.into()), "{spec}");
+        assert!(figure.beyer > 0.0 && figure.beyer <= 1.0, "{spec}");
+    }
+}
