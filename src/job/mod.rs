@@ -8,6 +8,7 @@ pub mod doubts;
 pub mod ladder;
 pub mod source;
 mod tally;
+pub mod tuples;
 
 use std::ops::Range;
 
@@ -20,12 +21,14 @@ pub use tally::{Mark, Subtotal, Tally};
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Job {
     Darts(darts::Darts),
+    Tuples(tuples::Tuples),
 }
 
 impl Job {
     pub fn work(&self) -> &dyn Work {
         match self {
             Self::Darts(job) => job,
+            Self::Tuples(job) => job,
         }
     }
 }

@@ -18,6 +18,15 @@ pub struct Source {
 }
 
 impl Source {
+    pub fn new(generator: Generator, seeding: Seeding) -> Self {
+        Self { generator, seeding, seeding_y: None }
+    }
+
+    /// The integer outputs of the first stream.
+    pub fn outputs(&self) -> Result<Cursor> {
+        self.generator.open(&self.seeding).map(Cursor::new)
+    }
+
     /// How many outputs of one stream a point takes.
     pub fn outputs_per_point(&self, dims: usize) -> usize {
         if self.seeding_y.is_some() { 1 } else { dims }
@@ -42,7 +51,7 @@ impl Source {
 }
 
 /// A stream that knows how far it has come.
-struct Cursor {
+pub struct Cursor {
     origin: Box<dyn Stream>,
     stream: Box<dyn Stream>,
     position: u128,
@@ -53,7 +62,7 @@ impl Cursor {
         Self { stream: origin.boxed_clone(), origin, position: 0 }
     }
 
-    fn seek(&mut self, position: u128) {
+    pub fn seek(&mut self, position: u128) {
         if position < self.position {
             self.stream = self.origin.boxed_clone();
             self.position = 0;
@@ -62,7 +71,7 @@ impl Cursor {
         self.position = position;
     }
 
-    fn fill(&mut self, words: &mut [u64]) {
+    pub fn fill(&mut self, words: &mut [u64]) {
         self.stream.fill(words);
         self.position += words.len() as u128;
     }

@@ -76,7 +76,9 @@ impl<'a> App<'a> {
 
     /// True when the next frame is likely to differ without any input.
     pub fn is_moving(&mut self) -> bool {
-        self.state() == State::Running || self.view().0.runs().iter().any(|run| run.is_waiting())
+        let running = self.state() == State::Running;
+        let view = self.view().0;
+        running || view.is_animated() || view.runs().iter().any(|run| run.is_waiting())
     }
 
     pub fn handle(&mut self, event: &Event) -> ControlFlow<()> {
@@ -93,6 +95,9 @@ impl<'a> App<'a> {
             if !passed {
                 return ControlFlow::Continue(());
             }
+        }
+        if let Event::Mouse(mouse) = event {
+            self.view().0.point(*mouse);
         }
         match key {
             Some(key) if !control => self.press(key.code),

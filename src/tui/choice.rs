@@ -12,6 +12,7 @@ pub enum Choice {
     Shape(Shape),
     Seed(u64),
     Samples(u64),
+    Lag(u64),
 }
 
 /// A line of the picker.
@@ -44,6 +45,7 @@ pub fn offers() -> Vec<Offer> {
     let settings = [
         offer("setting", "seed N", "seed 42", "start the generator from another seed"),
         offer("setting", "samples N", "samples 1e6", "run to another count"),
+        offer("setting", "lag N", "lag 2", "make the Lattice view's points of outputs N apart"),
     ];
     generators.chain(shapes).chain(settings).collect()
 }
@@ -57,6 +59,10 @@ impl Choice {
         if is("seed") {
             let seed = u64::try_from(parse_whole(argument.trim())?);
             return seed.map(Self::Seed).map_err(|_| Error::input("a seed must be below 2^64"));
+        }
+        if is("lag") {
+            let lag = parse_samples(argument.trim());
+            return lag.map(Self::Lag).map_err(|_| Error::input("a lag must be from 1 to 2^62"));
         }
         if is("samples") || is("n") {
             return parse_samples(argument.trim()).map(Self::Samples);
@@ -81,6 +87,7 @@ impl Choice {
             Self::Shape(shape) => settings.set_shape(shape),
             Self::Seed(seed) => settings.set_seed(seed),
             Self::Samples(samples) => settings.samples = samples,
+            Self::Lag(lag) => settings.lag = lag,
         }
     }
 }

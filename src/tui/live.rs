@@ -44,6 +44,7 @@ pub struct Live {
     pub progress: Progress,
     /// The count that the pace has reached.
     allowed: f64,
+    ramped: bool,
     limit: u64,
     /// When the pace last advanced; `None` while the run is held.
     moved: Option<Instant>,
@@ -52,7 +53,15 @@ pub struct Live {
 impl Live {
     pub fn start(engine: &Engine, job: Job, target: u64) -> Self {
         let run = engine.start(job, Cutting::Live);
-        Self { progress: run.progress(), run, target, allowed: 1.0, limit: 0, moved: None }
+        Self {
+            progress: run.progress(),
+            run,
+            target,
+            allowed: 1.0,
+            ramped: true,
+            limit: 0,
+            moved: None,
+        }
     }
 
     /// Lets the pace begin at this count instead of at one.
@@ -60,7 +69,13 @@ impl Live {
         self.allowed = samples as f64;
     }
 
+    /// Runs at full pace whatever the pace that is set.
+    pub fn skip_ramp(&mut self) {
+        self.ramped = false;
+    }
+
     pub fn advance(&mut self, pace: Pace) {
+        let pace = if self.ramped { pace } else { Pace::Full };
         let seconds = self.moved.replace(Instant::now()).map(|moved| moved.elapsed().as_secs_f64());
         let reached = self.allowed.max(self.progress.settled as f64);
         let grown = |growth: f64| reached * growth.powf(seconds.unwrap_or(0.0).min(0.1));

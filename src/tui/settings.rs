@@ -52,6 +52,8 @@ pub struct Settings {
     seeding: Seeding,
     seeding_y: Option<Seeding>,
     pub samples: u64,
+    /// The distance between the outputs that the Lattice view makes a point of.
+    pub lag: u64,
     pub pace: Pace,
     pub paused: bool,
     /// Goes up with each change that makes earlier results stale.
@@ -68,6 +70,7 @@ impl Settings {
             seeding,
             seeding_y,
             samples,
+            lag: 1,
             pace,
             paused: false,
             edition: 0,
@@ -82,9 +85,8 @@ impl Settings {
         let fits = |seeding: &&Seeding| generator.start(seeding).is_ok();
         let seeding = Some(&self.seeding).filter(fits).cloned();
         Source {
-            generator: generator.clone(),
-            seeding: seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)),
             seeding_y: self.seeding_y.as_ref().filter(|_| dims == 2).filter(fits).cloned(),
+            ..Source::new(generator.clone(), seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)))
         }
     }
 
@@ -100,6 +102,16 @@ impl Settings {
     pub fn set_generator(&mut self, generator: Generator) {
         self.generators.select(generator, Generator::name);
         self.restart();
+    }
+
+    /// Sets a generator that takes the place of the user's own constants, so that stepping through
+    /// many does not fill the list.
+    pub fn vary_generator(&mut self, generator: Generator) {
+        let Ring { items, at } = &mut self.generators;
+        if items[*at].name().contains(':') && !items.contains(&generator) {
+            items[*at] = generator.clone();
+        }
+        self.set_generator(generator);
     }
 
     pub fn set_shape(&mut self, shape: Shape) {

@@ -8,6 +8,8 @@ pub enum Palette {
     Light,
 }
 
+pub const DEPTHS: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Text,
@@ -26,6 +28,8 @@ pub enum Role {
     Series(usize),
     /// The same, faded.
     Ghost(usize),
+    /// From 0, far away, to below [`DEPTHS`].
+    Depth(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -78,12 +82,17 @@ impl Theme {
             Role::Warning => [221, 130],
             Role::Bad => [203, 160],
             Role::Series(index) => SERIES[index % SERIES.len()],
+            Role::Depth(level) => [[26, 111], [33, 69], [45, 26], [159, 18]][level],
             Role::Ghost(index) => GHOSTS[index % GHOSTS.len()],
         };
         let emphasis = match role {
             Role::Strong | Role::Accent | Role::Good | Role::Bad => Modifier::BOLD,
             Role::Selected => Modifier::BOLD | Modifier::REVERSED,
-            Role::Faint | Role::Miss | Role::Ghost(_) if !self.has_colour() => Modifier::DIM,
+            Role::Faint | Role::Miss | Role::Ghost(_) | Role::Depth(0 | 1)
+                if !self.has_colour() =>
+            {
+                Modifier::DIM
+            }
             _ => Modifier::empty(),
         };
         let plain = Style::new().fg(self.pick(colours)).remove_modifier(Modifier::all());

@@ -3,6 +3,7 @@
 mod errors;
 mod explorer;
 mod harness;
+mod lattice;
 mod list;
 mod run;
 mod stream;

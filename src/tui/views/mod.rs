@@ -1,8 +1,9 @@
 //! The views, and the one table that names them.
 
 mod estimate;
+mod lattice;
 
-use crossterm::event::KeyCode;
+use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::Rect;
 
 use super::keys::Hint;
@@ -22,7 +23,7 @@ pub struct Entry {
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
-pub const TABLE: &[Entry] = &[estimate::ENTRY];
+pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY];
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.
@@ -43,6 +44,13 @@ pub trait View {
 
     /// Acts on one of the view's own keys, and says whether it was one.
     fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool;
+
+    fn point(&mut self, _: MouseEvent) {}
+
+    /// True while the picture changes even though its runs are at rest.
+    fn is_animated(&self) -> bool {
+        false
+    }
 
     /// What to leave in the scrollback.
     fn farewell(&self) -> Option<String> {

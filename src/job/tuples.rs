@@ -1,0 +1,158 @@
+//! Pairs or triples of outputs: sample i is (u[i], u[i + lag], …), and cell 0 counts those that
+//! fall in a window.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::source::{Cursor, Source};
+use super::{Mark, Sampler, Seat, Span, Tally, Work};
+use crate::base::error::Result;
+use crate::rng::Scale;
+
+const BATCH: u64 = 2048;
+/// Up to this distance between a tuple's ends, one stream serves all its coordinates.
+const NEAR: u128 = 1024;
+
+/// A square or cube inside the unit one.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Window {
+    pub corner: [f64; 3],
+    pub side: f64,
+}
+
+impl Window {
+    pub const WHOLE: Self = Self { corner: [0.0; 3], side: 1.0 };
+
+    /// A point's coordinates as shares of the window's side.
+    pub fn relative(self, point: [f64; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| (point[axis] - self.corner[axis]) / self.side)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tuples {
+    pub source: Source,
+    /// 2 or 3.
+    pub dims: usize,
+    pub lag: u64,
+    pub window: Window,
+}
+
+impl Work for Tuples {
+    fn cells(&self, _: &Range<u64>) -> Range<usize> {
+        0..1
+    }
+
+    fn grain(&self) -> u64 {
+        1 << 16
+    }
+
+    fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
+        let reach = (self.dims as u128 - 1) * u128::from(self.lag);
+        let tape = |_| Ok(Tape { cursor: self.source.outputs()?, first: 0, words: Vec::new() });
+        let tapes =
+            (0..if reach <= NEAR { 1 } else { self.dims }).map(tape).collect::<Result<_>>()?;
+        Ok(Box::new(Searcher { job: self.clone(), scale: self.source.generator.scale(), tapes }))
+    }
+}
+
+/// A stretch of outputs that slides along the stream.
+struct Tape {
+    cursor: Cursor,
+    first: u128,
+    words: Vec<u64>,
+}
+
+impl Tape {
+    fn slide(&mut self, first: u128, length: usize) {
+        let passed = first.checked_sub(self.first).filter(|&gap| gap <= self.words.len() as u128);
+        let passed = passed.map_or(self.words.len(), |gap| gap as usize);
+        let kept = (self.words.len() - passed).min(length);
+        self.words.copy_within(passed..passed + kept, 0);
+        self.words.resize(length, 0);
+        self.cursor.seek(first + kept as u128);
+        self.cursor.fill(&mut self.words[kept..]);
+        self.first = first;
+    }
+}
+
+struct Searcher {
+    job: Tuples,
+    scale: Scale,
+    tapes: Vec<Tape>,
+}
+
+impl Searcher {
+    fn search(&mut self, batch: Span, tally: &mut Tally) {
+        let Tuples { dims, lag, window, .. } = self.job;
+        let count = batch.count as usize;
+        let shared = self.tapes.len() == 1;
+        let overlap = if shared { (dims - 1) * lag as usize } else { 0 };
+        for (axis, tape) in (0..).zip(&mut self.tapes) {
+            tape.slide(u128::from(batch.first) + axis * u128::from(lag), count + overlap);
+        }
+        let column = |axis: usize| match shared {
+            true => &self.tapes[0].words[axis * lag as usize..],
+            false => &self.tapes[axis].words[..],
+        };
+        // Nearly every tuple fails on its first word, which is tested without converting it.
+        let modulus = self.scale.modulus() as f64;
+        let least = (window.corner[0] * modulus * (1.0 - 1e-12)) as u64;
+        let most = ((window.corner[0] + window.side) * modulus * (1.0 + 1e-12)) as u64;
+        let is_near = |(_, word): &(usize, &u64)| word.wrapping_sub(least) <= most - least;
+        for (offset, _) in column(0)[..count].iter().enumerate().filter(is_near) {
+            let words = [0, 1, 2].map(|axis| if axis < dims { column(axis)[offset] } else { 0 });
+            let mut at = [0.0; 3];
+            self.scale.uniforms(&words, &mut at);
+            if window.relative(at)[..dims].iter().all(|share| (0.0..1.0).contains(share)) {
+                tally.add(0, 1);
+                tally.own.hits += 1;
+                tally.mark(Mark { index: batch.first + offset as u64, at, value: 1.0 });
+            }
+        }
+    }
+}
+
+impl Sampler for Searcher {
+    fn sample(&mut self, mut span: Span, tally: &mut Tally) -> Result<()> {
+        while span.count > 0 {
+            self.search(span.take(BATCH), tally);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::{Generator, Seeding};
+
+    #[test]
+    fn the_marks_are_the_streams_tuples_in_the_window_at_any_lag() {
+        let generator = Generator::parse("minstd").unwrap();
+        let source = Source::new(generator, Seeding::Seed(1));
+        let step = |x: &u64| Some(x * 48271 % 2147483647);
+        let words = std::iter::successors(Some(48271), step).take(20_000);
+        let u: Vec<f64> = words.map(|x| x as f64 * (1.0 / 2147483647.0)).collect();
+        let window = Window { corner: [0.25, 0.5, 0.0], side: 0.5 };
+        for (dims, lag) in [(2, 1), (3, 1), (3, 512), (3, 513), (2, 5000)] {
+            let job = Tuples { source: source.clone(), dims, lag: lag as u64, window };
+            let mut sampler = job.sampler(Seat { worker: 0, workers: 1 }).unwrap();
+            let mut tally = Tally::new(0..1, usize::MAX);
+            let ranges = [4000..9000, 9000..9001, 9003..9100, 7..300];
+            for range in ranges.clone() {
+                let span = Span { first: range.start, count: range.end - range.start, step: 1 };
+                sampler.sample(span, &mut tally).unwrap();
+            }
+            let inside = |&i: &u64| {
+                (0..dims).all(|axis| {
+                    (0.0..0.5).contains(&(u[i as usize + axis * lag] - window.corner[axis]))
+                })
+            };
+            let expected: Vec<u64> = ranges.into_iter().flatten().filter(inside).collect();
+            assert_eq!(tally.marks.iter().map(|mark| mark.index).collect::<Vec<_>>(), expected);
+            assert!(tally.marks.iter().all(|mark| mark.at[1] == u[mark.index as usize + lag]));
+        }
+    }
+}

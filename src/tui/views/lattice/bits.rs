@@ -1,0 +1,96 @@
+//! The bit picture: outputs down, bits across.
+
+use ratatui::layout::{Alignment, Position, Rect};
+
+use crate::job::source::Source;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, below, padded, row};
+use crate::tui::theme::Role;
+
+/// Outputs that can be scrolled to, and in which periods are looked for.
+pub const OUTPUTS: usize = 4096;
+const LONGEST_PERIOD: usize = OUTPUTS / 4;
+/// Columns for the outputs' numbers.
+const GUTTER: u16 = 5;
+
+pub struct Bits {
+    pub source: Source,
+    words: Vec<u64>,
+    /// Each bit's period, lowest bit first, where it repeats within the outputs.
+    pub periods: Vec<Option<usize>>,
+}
+
+impl Bits {
+    pub fn of(source: &Source) -> Self {
+        let mut words = vec![0; OUTPUTS];
+        if let Ok(mut outputs) = source.outputs() {
+            outputs.fill(&mut words);
+        }
+        let width = (source.generator.scale().modulus() - 1).ilog2() + 1;
+        // The first outputs are left out, as they may come before the cycle.
+        let settled = &words[64..];
+        let period = |bit: u32| {
+            let repeats = |&gap: &usize| {
+                settled.iter().zip(&settled[gap..]).all(|(a, b)| (a ^ b) >> bit & 1 == 0)
+            };
+            (1..=LONGEST_PERIOD).find(repeats)
+        };
+        Self { source: source.clone(), periods: (0..width).map(period).collect(), words }
+    }
+
+    /// Draws two outputs a row, from output `first` on, with the highest bit on the left.
+    pub fn draw(&self, stage: &mut Stage, area: Rect, first: usize) {
+        let room = area.width.saturating_sub(GUTTER + 1);
+        let bits = (self.periods.len() as u16).min(room);
+        let Some(cells) = room.checked_div(bits).map(|cells| cells.min(3)) else { return };
+        let left = area.x + GUTTER + (room - bits * cells) / 2;
+        let heading = Rect { x: left, width: bits * cells, ..row(area, 0) };
+        stage.write(heading, &Phrase::new(Role::Dim, format!("bit {}", bits - 1)));
+        if heading.width > 12 {
+            stage.write_aligned(heading, &Phrase::new(Role::Dim, "bit 0"), Alignment::Right);
+        }
+        let per_row = if stage.theme.ascii { 1 } else { 2 };
+        let rows = self.words[first.min(OUTPUTS)..].chunks_exact(per_row);
+        for ((index, words), y) in rows.enumerate().zip(area.y + 1..area.bottom()) {
+            if index % 4 == 0 {
+                let number = Phrase::new(Role::Dim, format!("{:>4}", first + index * per_row + 1));
+                stage.write(Rect::new(left - GUTTER, y, GUTTER, 1), &number);
+            }
+            for column in 0..bits * cells {
+                let bit = usize::from(bits - 1 - column / cells);
+                let [upper, lower] =
+                    [words[0], words[per_row - 1]].map(|word| (word >> bit & 1) as usize);
+                let role = if self.periods[bit].is_some() { Role::Series(1) } else { Role::Hit };
+                stage.put(
+                    Position::new(left + column, y),
+                    [' ', '▄', '▀', '█'][2 * upper + lower],
+                    role,
+                );
+            }
+        }
+    }
+
+    pub fn draw_periods(&self, stage: &mut Stage, area: Rect) {
+        let inside = padded(stage.panel(area, "Bits that repeat", &Phrase::default()));
+        let short =
+            self.periods.iter().enumerate().filter_map(|(bit, period)| Some((bit, (*period)?)));
+        let mut rows = 0;
+        for (bit, period) in short {
+            let habit = if period == 1 {
+                "never changes".to_owned()
+            } else {
+                format!("every {period} outputs")
+            };
+            stage.write(
+                row(inside, rows),
+                &Phrase::from(format!("bit {bit:<2} ")).and(Role::Series(1), habit),
+            );
+            rows += 1;
+        }
+        if rows < self.periods.len() {
+            let others = if rows == 0 { "No" } else { "No other" };
+            let text = format!("{others} bit repeats within {LONGEST_PERIOD} outputs.");
+            stage.write(below(inside, rows + rows.min(1)), &Phrase::new(Role::Dim, text));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! What the picture shows, in a sentence.
+
+use num_bigint::Sign;
+use num_traits::One;
+
+use super::bits::Bits;
+use super::cube::is_edge_on;
+use super::pose::Pose;
+use super::specimen::{LONGEST_SEARCH, Specimen};
+use super::spectrum::brief;
+use crate::analysis::spectral::Figure;
+use crate::base::number::grouped;
+use crate::report::figures::significant;
+use crate::tui::phrase::Phrase;
+use crate::tui::theme::Role;
+
+/// With more lines or planes than this across the window, they merge.
+pub const MOST_DISTINCT: f64 = 24.0;
+
+/// True when a search can fill a window that is small enough to show the figure.
+pub fn is_within_reach(specimen: &Specimen, figure: &Figure) -> bool {
+    let side = (figure.spacing * MOST_DISTINCT / 2.0).min(1.0);
+    let needed = 300.0 / side.powi(figure.dim as i32);
+    needed.min(specimen.cycle().map_or(f64::MAX, |cycle| cycle as f64)) <= LONGEST_SEARCH
+}
+
+/// Such as `9x − 6y + z`.
+fn linear_form(figure: &Figure) -> String {
+    let mut form = String::new();
+    for (factor, name) in figure.normal.iter().zip(['x', 'y', 'z']) {
+        form += match factor.sign() {
+            Sign::NoSign => continue,
+            Sign::Minus => " − ",
+            Sign::Plus if form.is_empty() => "",
+            Sign::Plus => " + ",
+        };
+        if !factor.magnitude().is_one() {
+            form += &factor.magnitude().to_string();
+        }
+        form.push(name);
+    }
+    form
+}
+
+pub fn of_points(specimen: &Specimen, pose: Pose) -> Phrase {
+    let (name, flat) = (specimen.name(), specimen.job.dims == 2);
+    let (tuple, sheet) = if flat { ("pair", "line") } else { ("triple", "plane") };
+    let opening = match specimen.job.lag {
+        1 => format!("Each point is a {tuple} of successive outputs of {name}. "),
+        lag => format!("Each point is a {tuple} of outputs of {name}, {} apart. ", grouped(lag)),
+    };
+    let Some(figure) = specimen.figure() else {
+        return format!("{opening}It has no lattice, so no angle or zoom shows {sheet}s.").into();
+    };
+    let spacing = significant(figure.spacing, 2);
+    if !is_within_reach(specimen, figure) {
+        return format!(
+            "{opening}Its {sheet}s are {spacing} apart, too fine for any search to show."
+        )
+        .into();
+    }
+    let distinct = specimen.job.window.side / figure.spacing <= MOST_DISTINCT;
+    if !(if flat { distinct } else { is_edge_on(figure, pose) }) {
+        let deed = if flat { "zoom in on its lattice" } else { "look along its worst planes" };
+        return Phrase::from(opening + "Press ")
+            .and(Role::Accent, "a")
+            .and(Role::Text, format!(" to {deed}."));
+    }
+    let offset = match figure.offset {
+        0.0 => String::new(),
+        offset => format!(" + {}", significant(offset, 2)),
+    };
+    let plural = if figure.planes.is_one() { "" } else { "s" };
+    let fact = Phrase::from(format!("Every {tuple} of {name} lies on "))
+        .and(Role::Strong, format!("{} {sheet}{plural}", brief(&figure.planes, 11)))
+        .and(Role::Text, format!(", {spacing} apart: "))
+        .and(Role::Accent, format!("{} = k{offset}", linear_form(figure)))
+        .and(Role::Text, ", for whole k. ");
+    match distinct {
+        true => fact.and(Role::Text, "No point can fall between them."),
+        false => fact.and(Role::Text, "Zoom in with z to tell them apart."),
+    }
+}
+
+pub fn of_bits(bits: &Bits) -> Phrase {
+    let name = bits.source.generator.name();
+    let opening = "Outputs run down and their bits across.";
+    match bits.periods.iter().flatten().count() {
+        0 => format!("{opening} Every column of {name} looks like noise, as it should."),
+        count => format!(
+            "{opening} The stripes are {count} of {name}'s bits that repeat almost at once, so an \
+             output modulo 2 or 8 is far from random."
+        ),
+    }
+    .into()
+}

@@ -1,0 +1,134 @@
+//! What keys and the mouse do in the Lattice view.
+
+use crossterm::event::KeyCode::{Char, Down, Left, Right, Up};
+use crossterm::event::{MouseEvent, MouseEventKind};
+use ratatui::layout::Position;
+
+use super::LatticeView;
+use super::bits::{Bits, OUTPUTS};
+use super::caption::{MOST_DISTINCT, is_within_reach};
+use super::cube::Alignment;
+use crate::job::tuples::Window;
+use crate::rng::{Generator, Lcg, Recurrence};
+use crate::tui::keys::Way::{self, Back, Forward};
+use crate::tui::keys::{Binding, bind};
+use crate::tui::settings::Settings;
+
+const SMALLEST_SIDE: f64 = 1.0 / (1 << 20) as f64;
+const DEGREES_A_COLUMN: f64 = 2.0;
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Align,
+    /// Steps to the right and down.
+    Move(i8, i8),
+    Zoom(Way),
+    Dims,
+    Beside,
+    Bits,
+    Spin,
+    Lag(Way),
+    Multiplier(Way),
+}
+
+#[rustfmt::skip]
+pub const KEYS: &[Binding<Action>] = &[
+    bind("a", "align", "show the planes or the lattice", &[(Char('a'), Action::Align)]),
+    bind("←↑↓→", "turn", "turn the cube, or pan in 2-D", &[(Left, Action::Move(-1, 0)), (Right, Action::Move(1, 0)), (Up, Action::Move(0, -1)), (Down, Action::Move(0, 1))]),
+    bind("z Z", "zoom", "zoom in or out", &[(Char('z'), Action::Zoom(Forward)), (Char('Z'), Action::Zoom(Back))]),
+    bind("d", "2-D/3-D", "pairs or triples", &[(Char('d'), Action::Dims)]),
+    bind("v", "versus", "a second generator beside it", &[(Char('v'), Action::Beside)]),
+    bind("b", "bits", "the bit picture", &[(Char('b'), Action::Bits)]),
+    bind("m M", "multiplier", "step an LCG's multiplier", &[(Char('m'), Action::Multiplier(Forward)), (Char('M'), Action::Multiplier(Back))]),
+    bind("</>", "lag", "the lag; /lag 99 sets any", &[(Char('>'), Action::Lag(Forward)), (Char('<'), Action::Lag(Back))]),
+    bind("t", "", "keep the cube turning", &[(Char('t'), Action::Spin)]),
+];
+
+impl LatticeView {
+    pub(super) fn act(&mut self, action: Action, settings: &mut Settings) {
+        match action {
+            Action::Align => self.align(),
+            Action::Move(right, down) => self.nudge(right.into(), down.into()),
+            Action::Zoom(way) => self.zoom(way),
+            Action::Dims if self.bits.take().is_some() => {}
+            Action::Dims => (self.dims, self.window) = (5 - self.dims, Window::WHOLE),
+            Action::Beside if self.companion.take().is_some() => {}
+            Action::Beside => {
+                let listed = settings.generators.items.iter().cloned();
+                let mut others = listed.chain(Generator::short_list());
+                self.companion = others.find(|other| other != settings.generators.current());
+                self.bits = None;
+            }
+            Action::Bits if self.bits.take().is_some() => {}
+            Action::Bits => self.bits = Some(Bits::of(&self.specimen.job.source)),
+            Action::Spin => self.turntable.toggle_spin(),
+            Action::Lag(Forward) => settings.lag += 1,
+            Action::Lag(Back) => settings.lag = (settings.lag - 1).max(1),
+            Action::Multiplier(way) => step_multiplier(settings, way),
+        }
+    }
+
+    fn align(&mut self) {
+        self.bits = None;
+        let Some(figure) = self.specimen.figure() else { return };
+        if self.dims == 3 {
+            let alignment = Alignment::with(figure, self.window.side);
+            self.turntable.swing_to(alignment.pose);
+            self.alignment = Some(alignment);
+        } else if is_within_reach(&self.specimen, figure) {
+            let side = (figure.spacing * MOST_DISTINCT).log2().floor().exp2();
+            self.window = Window { side: side.clamp(SMALLEST_SIDE, 1.0), ..Window::WHOLE };
+        }
+    }
+
+    fn nudge(&mut self, right: f64, down: f64) {
+        if self.bits.is_some() {
+            let first = self.first_output.saturating_add_signed(8 * down as isize);
+            self.first_output = first.min(OUTPUTS - 128);
+        } else if self.dims == 3 {
+            self.turntable.turn(right, down);
+        } else {
+            let Window { corner: [x, y, _], side } = self.window;
+            self.place_window([x + right * side / 4.0, y - down * side / 4.0, 0.0], side);
+        }
+    }
+
+    fn zoom(&mut self, way: Way) {
+        let factor = if way == Forward { 0.5 } else { 2.0 };
+        let side = (self.window.side * factor).clamp(SMALLEST_SIDE, 1.0);
+        if let Some(alignment) = &mut self.alignment {
+            alignment.spacing *= self.window.side / side;
+        }
+        self.place_window(self.window.corner, side);
+    }
+
+    fn place_window(&mut self, corner: [f64; 3], side: f64) {
+        self.window = Window { corner: corner.map(|low| low.clamp(0.0, 1.0 - side)), side };
+    }
+
+    pub(super) fn follow_mouse(&mut self, mouse: MouseEvent) {
+        let here = Position::new(mouse.column, mouse.row);
+        match (mouse.kind, self.dragged_from.replace(here)) {
+            (MouseEventKind::Drag(_), Some(from)) if self.dims == 3 => {
+                let moved =
+                    |to: u16, from: u16| (f64::from(to) - f64::from(from)) * DEGREES_A_COLUMN;
+                self.turntable.turn(moved(here.x, from.x), 2.0 * moved(here.y, from.y));
+            }
+            (MouseEventKind::ScrollUp, _) if self.bits.is_some() => self.nudge(0.0, -1.0),
+            (MouseEventKind::ScrollDown, _) if self.bits.is_some() => self.nudge(0.0, 1.0),
+            (MouseEventKind::ScrollUp, _) => self.zoom(Forward),
+            (MouseEventKind::ScrollDown, _) => self.zoom(Back),
+            _ => {}
+        }
+    }
+}
+
+fn step_multiplier(settings: &mut Settings, way: Way) {
+    let Some(Recurrence::Lcg(Lcg { a, c, m })) = settings.generators.current().recurrence() else {
+        return;
+    };
+    let a = (u128::from(a) + if way == Forward { 1 } else { m - 1 }) % m;
+    if let Ok(neighbour) = Generator::parse(&format!("lcg:{a},{c},{m}")) {
+        settings.vary_generator(neighbour);
+    }
+}

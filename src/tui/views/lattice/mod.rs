@@ -1,0 +1,186 @@
+//! The Lattice view: the structure hidden in a generator's outputs.
+
+mod bits;
+mod caption;
+mod cube;
+mod keys;
+mod pose;
+mod specimen;
+mod spectrum;
+mod square;
+
+use crossterm::event::{KeyCode, MouseEvent};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::warning::Warning;
+use crate::base::number::grouped;
+use crate::engine::Engine;
+use crate::job::tuples::{Tuples, Window};
+use crate::rng::Generator;
+use crate::tui::keys::{Hint, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::phrase::Phrase;
+use crate::tui::settings::Settings;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+use bits::Bits;
+use cube::Alignment;
+use pose::Turntable;
+use specimen::Specimen;
+
+pub const ENTRY: Entry = Entry {
+    name: "lattice",
+    key: '2',
+    title: "Lattice",
+    about: "Each point is two or three outputs in a row; near ones are brighter. Those of a linear \
+            generator lie on parallel planes, and the spectral test finds the widest gaps.",
+    open: |engine, settings| Box::new(LatticeView::new(engine, settings)),
+};
+
+struct LatticeView {
+    edition: u64,
+    specimen: Specimen,
+    /// A second generator, shown beside the first at the same angle and zoom.
+    companion: Option<Generator>,
+    beside: Option<Specimen>,
+    dims: usize,
+    window: Window,
+    turntable: Turntable,
+    alignment: Option<Alignment>,
+    /// The bit picture, while it is on show.
+    bits: Option<Bits>,
+    first_output: usize,
+    dragged_from: Option<Position>,
+    /// The points that the picture has room for.
+    capacity: usize,
+}
+
+fn tuples(settings: &Settings, generator: &Generator, dims: usize, window: Window) -> Tuples {
+    Tuples { source: settings.source(generator, 1), dims, lag: settings.lag, window }
+}
+
+impl LatticeView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let job = tuples(settings, settings.generators.current(), 3, Window::WHOLE);
+        Self {
+            edition: settings.edition,
+            dims: job.dims,
+            window: job.window,
+            specimen: Specimen::new(engine, job),
+            companion: None,
+            beside: None,
+            turntable: Turntable::new(),
+            alignment: None,
+            bits: None,
+            first_output: 0,
+            dragged_from: None,
+            capacity: 0,
+        }
+    }
+
+    fn draw_points(&self, stage: &mut Stage, area: Rect, specimen: &Specimen) -> usize {
+        let mut title = format!("{} of {}", ["Pairs", "Triples"][self.dims - 2], specimen.name());
+        if specimen.job.lag > 1 {
+            title += &format!(", lag {}", grouped(specimen.job.lag));
+        }
+        if self.window.side < 1.0 {
+            title += &format!(", ×{}", grouped(self.window.side.recip()));
+        }
+        let inside = stage.panel(area, &title, &Phrase::default());
+        let progress = &specimen.live.progress;
+        let found = grouped(progress.sums.first().copied().unwrap_or(0));
+        let searched = grouped(progress.settled);
+        let note = match (specimen.is_whole_cycle(), self.window.side < 1.0) {
+            (true, true) => format!("{found} points in the whole cycle"),
+            (true, false) => format!("the whole cycle: {searched} points"),
+            (false, true) => format!("{found} found among {searched}"),
+            (false, false) => format!("from the first {searched} outputs"),
+        };
+        stage.footnote(inside, [Phrase::new(Role::Dim, note)]);
+        match self.dims {
+            2 => square::draw(stage, inside, specimen),
+            _ => cube::draw(stage, inside, specimen, self.turntable.pose, self.alignment),
+        }
+    }
+}
+
+impl View for LatticeView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        let job = |generator| tuples(settings, generator, self.dims, self.window);
+        let main = job(settings.generators.current());
+        if std::mem::replace(&mut self.edition, settings.edition) != settings.edition {
+            self.specimen = Specimen::new(engine, main.clone());
+        }
+        if self.bits.as_ref().is_some_and(|bits| bits.source != main.source) {
+            self.bits = Some(Bits::of(&main.source));
+        }
+        self.specimen.follow(engine, main, self.capacity);
+        self.beside = self.companion.as_ref().map(job).map(|job| {
+            let mut beside =
+                self.beside.take().unwrap_or_else(|| Specimen::new(engine, job.clone()));
+            beside.follow(engine, job, self.capacity);
+            beside
+        });
+        self.turntable.advance();
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        self.beside
+            .iter_mut()
+            .chain([&mut self.specimen])
+            .map(|specimen| &mut specimen.live)
+            .collect()
+    }
+
+    fn is_animated(&self) -> bool {
+        self.turntable.is_moving() || self.specimen.theory.is_pending()
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let paired = self.beside.is_some() && self.bits.is_none();
+        let aside = match (paired, area.width) {
+            (true, ..180) | (_, ..60) => 0,
+            (_, ..120) => 32,
+            _ => 52,
+        };
+        let [pictures, aside] =
+            Layout::horizontal([Constraint::Fill(1), Constraint::Length(aside)]).areas(area);
+        if let Some(bits) = &self.bits {
+            let title = format!("Bits of {}", self.specimen.name());
+            let inside = stage.panel(pictures, &title, &Phrase::new(Role::Dim, "↑ ↓ scroll"));
+            bits.draw(stage, inside, self.first_output);
+            return bits.draw_periods(stage, aside);
+        }
+        let specimens = std::iter::once(&self.specimen).chain(&self.beside);
+        let places =
+            Layout::horizontal(specimens.clone().map(|_| Constraint::Fill(1))).split(pictures);
+        let drawn =
+            specimens.zip(&*places).map(|(one, &place)| self.draw_points(stage, place, one));
+        self.capacity = drawn.max().unwrap_or(0);
+        spectrum::draw(stage, aside, &self.specimen);
+    }
+
+    fn story(&self) -> Story {
+        Story::Calm(match &self.bits {
+            Some(bits) => caption::of_bits(bits),
+            None => caption::of_points(&self.specimen, self.turntable.pose),
+        })
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(keys::KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool {
+        lookup(keys::KEYS, key).map(|action| self.act(action, settings)).is_some()
+    }
+
+    fn point(&mut self, mouse: MouseEvent) {
+        self.follow_mouse(mouse);
+    }
+}

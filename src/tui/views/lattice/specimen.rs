@@ -1,0 +1,136 @@
+//! One generator under study: its points from the workers, and what algebra says of it.
+
+use std::sync::mpsc::{self, Receiver, TryRecvError};
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use crate::analysis::period::{Condition, full_period_conditions, period};
+use crate::analysis::spectral::{Figure, Lattice};
+use crate::base::error::Error;
+use crate::engine::Engine;
+use crate::job::Job;
+use crate::job::source::Source;
+use crate::job::tuples::Tuples;
+use crate::rng::Recurrence;
+use crate::tui::live::Live;
+
+/// A search gives up after this many outputs.
+pub const LONGEST_SEARCH: f64 = 2e10;
+/// A cycle this short is always shown whole.
+const SHORT_CYCLE: u64 = 1 << 13;
+/// An LCG whose multiplier can't be undone may take this many steps to reach its cycle.
+const LONGEST_TAIL: u64 = 64;
+
+pub struct Specimen {
+    pub job: Tuples,
+    pub live: Live,
+    /// The points found, as shares of the window.
+    pub points: Vec<[f64; 3]>,
+    pub theory: Theory,
+}
+
+pub struct Theory {
+    pub period: Option<BigUint>,
+    /// From two dimensions up, as far as they are known yet.
+    pub figures: Vec<Figure>,
+    pub conditions: Vec<Condition>,
+    pub no_lattice: Option<Error>,
+    coming: Option<Receiver<Finding>>,
+}
+
+enum Finding {
+    Figure(Figure),
+    Conditions(Vec<Condition>),
+}
+
+impl Theory {
+    /// What the picture needs is worked out at once, and the rest on a thread.
+    fn of(source: &Source, lag: u64) -> Self {
+        let Source { generator, seeding, .. } = source.clone();
+        let period = period(&generator, &seeding);
+        let lattice = Lattice::of(&generator, &seeding, lag);
+        let figures =
+            lattice.iter().flat_map(|lattice| [2, 3].map(|dim| lattice.figure(dim))).collect();
+        let no_lattice = lattice.as_ref().err().cloned();
+        let (sender, coming) = mpsc::channel();
+        std::thread::spawn(move || {
+            sender.send(Finding::Conditions(full_period_conditions(&generator, &seeding)))?;
+            let Ok(lattice) = lattice else { return Ok(()) };
+            (4..=8).try_for_each(|dim| sender.send(Finding::Figure(lattice.figure(dim))))
+        });
+        Self { period, figures, conditions: Vec::new(), no_lattice, coming: Some(coming) }
+    }
+
+    fn take_in(&mut self) {
+        while let Some(coming) = &self.coming {
+            match coming.try_recv() {
+                Ok(Finding::Figure(figure)) => self.figures.push(figure),
+                Ok(Finding::Conditions(conditions)) => self.conditions = conditions,
+                Err(TryRecvError::Empty) => return,
+                Err(TryRecvError::Disconnected) => self.coming = None,
+            }
+        }
+    }
+
+    pub fn is_pending(&self) -> bool {
+        self.coming.is_some()
+    }
+}
+
+impl Specimen {
+    pub fn new(engine: &Engine, job: Tuples) -> Self {
+        let theory = Theory::of(&job.source, job.lag);
+        Self { live: Self::search(engine, &job), job, points: Vec::new(), theory }
+    }
+
+    fn search(engine: &Engine, job: &Tuples) -> Live {
+        let mut live = Live::start(engine, Job::Tuples(job.clone()), 1);
+        live.skip_ramp();
+        live
+    }
+
+    /// Starts again if the job has changed, and searches until there are `wanted` points.
+    pub fn follow(&mut self, engine: &Engine, job: Tuples, wanted: usize) {
+        if (&job.source, job.lag) != (&self.job.source, self.job.lag) {
+            *self = Self::new(engine, job);
+        } else if job != self.job {
+            self.live = Self::search(engine, &job);
+            (self.job, self.points) = (job, Vec::new());
+        }
+        let share = self.job.window.side.powi(self.job.dims as i32);
+        let enough = ((wanted as f64 / share).min(LONGEST_SEARCH) as u64).max(SHORT_CYCLE);
+        self.live.target = self.live.target.max(enough.min(self.cycle().unwrap_or(u64::MAX)));
+        let room = (wanted + SHORT_CYCLE as usize).saturating_sub(self.points.len());
+        let window = self.job.window;
+        let marks = self.live.marks(room);
+        self.points.extend(marks.iter().take(room).map(|mark| window.relative(mark.at)));
+        self.theory.take_in();
+    }
+
+    /// The outputs after which nothing new can come.
+    pub fn cycle(&self) -> Option<u64> {
+        let has_tail = matches!(self.job.source.generator.recurrence(),
+            Some(Recurrence::Lcg(lcg)) if num_integer::gcd(lcg.a.into(), lcg.m) > 1);
+        self.theory.period.as_ref()?.to_u64()?.checked_add(if has_tail { LONGEST_TAIL } else { 0 })
+    }
+
+    pub fn is_whole_cycle(&self) -> bool {
+        self.cycle().is_some_and(|cycle| self.live.progress.settled >= cycle)
+    }
+
+    /// The points to draw where there is room for `capacity`.
+    pub fn shown(&self, capacity: usize) -> &[[f64; 3]] {
+        let all = self.is_whole_cycle() && self.points.len() <= 4 * capacity;
+        &self.points[..if all { self.points.len() } else { capacity.min(self.points.len()) }]
+    }
+
+    /// The worst family of lines or planes in the dimension on show.
+    pub fn figure(&self) -> Option<&Figure> {
+        self.theory.figures.get(self.job.dims - 2)
+    }
+
+    pub fn name(&self) -> &str {
+        self.job.source.generator.name()
+    }
+}

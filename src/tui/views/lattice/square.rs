@@ -1,0 +1,35 @@
+//! Pairs in a square with labelled axes.
+
+use ratatui::layout::Rect;
+
+use super::specimen::Specimen;
+use crate::tui::stage::{Stage, centred};
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+use crate::tui::widgets::dots::Layer;
+use crate::tui::widgets::plot::Plot;
+
+/// Returns how many points it has room for.
+pub fn draw(stage: &mut Stage, area: Rect, specimen: &Specimen) -> usize {
+    let window = specimen.job.window;
+    let [x, y] =
+        [0, 1].map(|axis| Axis::linear(window.corner[axis], window.corner[axis] + window.side));
+    let gutter = y.ticks(8).iter().map(|tick| tick.label.len() as u16).max().unwrap_or(0);
+    let rows = area.height.saturating_sub(2).min(area.width.saturating_sub(gutter + 1) / 2);
+    let mut plot = Plot::new(stage, centred(area, 2 * rows + gutter + 1, rows + 2), x, y, gutter);
+    let size = plot.dots.size();
+    let capacity = size[0] * size[1] / 3;
+    let points = specimen.shown(capacity);
+    // A few points are drawn fat, so that they carry across a room.
+    let fat = specimen.live.is_done() && points.len() * 12 <= capacity;
+    for point in points {
+        for [right, up] in
+            [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].iter().take(if fat { 4 } else { 1 })
+        {
+            let spot = [point[0] + right / size[0] as f64, point[1] + up / size[1] as f64];
+            plot.dots.point(spot, Role::Accent, Layer::Data);
+        }
+    }
+    plot.draw(stage, &[]);
+    capacity
+}
