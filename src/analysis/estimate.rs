@@ -56,6 +56,12 @@ impl Estimate {
     }
 }
 
+/// True where `value ± margin` would misstate the interval, as it does with few hits.
+pub fn is_lopsided(value: f64, [low, high]: [f64; 2]) -> bool {
+    let margin = (high - low) / 2.0;
+    (low + margin - value).abs() > 0.1 * margin
+}
+
 /// Wilson's score interval for a share, which keeps a width at no hits and at all hits.
 fn wilson(hits: u64, samples: u64) -> [f64; 2] {
     let (k, n, zz) = (hits as f64, samples as f64, Z95 * Z95);

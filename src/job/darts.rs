@@ -8,7 +8,14 @@ use super::source::{Points, Source};
 use super::{Mark, Sampler, Seat, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
-use crate::shape::Shape;
+use crate::shape::{Picture, Shape};
+
+/// So many first darts are marked even outside a close-up, since few of them would fall in it.
+pub const OPENING: u64 = 3000;
+/// A search of a slice gives up the room for one mark with each so many samples. With the next
+/// figure, that holds it to 2^18 samples of a worker's stretch.
+const SEARCH_STEP: u64 = 64;
+const MOST_SOUGHT: usize = 4096;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Darts {
@@ -46,17 +53,38 @@ impl Work for Darts {
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
         let points = self.source.points(self.shape.dims())?;
-        Ok(Box::new(Thrower { points, shape: self.shape.clone() }))
+        Ok(Box::new(Thrower { points, shape: self.shape.clone(), picture: self.shape.picture() }))
     }
 }
 
 struct Thrower {
     points: Points,
     shape: Shape,
+    picture: Picture,
+}
+
+fn is_in_sight(picture: &Picture, mark: &Mark) -> bool {
+    let Picture::Slice(slice) = picture else { return true };
+    (slice.holds(mark.at) || slice.is_close_up && mark.index < OPENING)
+        && !slice.misleads(mark.at, mark.value > 0.0)
 }
 
 impl Thrower {
-    /// Throws darts one by one, and marks where each landed.
+    /// Takes darts from the front of `span` while marks are wanted, and counts their hits.
+    fn show_some(&mut self, span: &mut Span, tally: &mut Tally) -> u64 {
+        if !matches!(self.picture, Picture::Slice(_)) {
+            return self.show(span.take(tally.room as u64), tally);
+        }
+        tally.room = tally.room.min(MOST_SOUGHT);
+        let mut hits = 0;
+        while tally.room > 0 && span.count > 0 {
+            hits += self.show(span.take(SEARCH_STEP), tally);
+            tally.room = tally.room.saturating_sub(1);
+        }
+        hits
+    }
+
+    /// Throws darts one by one, and marks those that land in sight.
     fn show(&mut self, span: Span, tally: &mut Tally) -> u64 {
         let mut hits = 0;
         self.points.each_batch(span, |mut batch, uniforms| {
@@ -64,8 +92,11 @@ impl Thrower {
                 self.shape.sampled_box().place(point);
                 let hit = self.shape.contains(point);
                 hits += u64::from(hit);
-                let at = std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0));
-                tally.mark(Mark { index: batch.take(1).first, at, value: f64::from(hit) });
+                let at = self.picture.project(point);
+                let mark = Mark { index: batch.take(1).first, at, value: f64::from(hit) };
+                if is_in_sight(&self.picture, &mark) {
+                    tally.mark(mark);
+                }
             }
         });
         hits
@@ -83,8 +114,7 @@ impl Sampler for Thrower {
         while span.count > 0 {
             let bucket = ladder::bucket(span.first);
             let mut part = span.take_below(ladder::bucket_end(bucket));
-            let shown = part.take(tally.room as u64);
-            let hits = self.show(shown, tally) + self.count(part);
+            let hits = self.show_some(&mut part, tally) + self.count(part);
             tally.add(bucket, hits as i64);
             tally.own.hits += hits;
         }

@@ -79,7 +79,7 @@ impl Outcome {
 }
 
 /// The shell command that gives this result again, on any number of workers.
-pub(super) fn command_line(job: &Darts, samples: u64) -> String {
+pub fn command_line(job: &Darts, samples: u64) -> String {
     let Darts { source, shape } = job;
     let mut line = format!("mcexplore run -g {}", shell_word(source.generator.name()));
     // A path that starts with a dash would be taken for an option.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::estimate::{Outcome, command_line};
 use super::figures::{Precision, duration, metric, significant};
 use super::layout::{hanging, table};
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::engine::Backend;
 use crate::job::darts::Darts;
@@ -58,7 +58,7 @@ impl Findings<'_> {
     fn text<const N: usize>(&self, more: [(&str, Option<String>); N]) -> String {
         let Darts { source, shape } = self.job;
         let rows = [
-            (if shape.dims() == 2 { "area" } else { "volume" }, Some(self.measure())),
+            (shape.measure_name(), Some(self.measure())),
             ("π", self.pi()),
             ("exact", Some(self.exact())),
             ("error", self.error()),
@@ -113,7 +113,7 @@ impl Findings<'_> {
 fn with_margin(value: f64, [low, high]: [f64; 2]) -> String {
     let margin = (high - low) / 2.0;
     let show = |number| Precision::of_margin(margin).show(number);
-    if (low + margin - value).abs() > 0.1 * margin {
+    if is_lopsided(value, [low, high]) {
         format!("{} (95%: {} to {})", show(value), show(low), show(high))
     } else {
         format!("{} ± {} (95%)", show(value), show(margin))

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 
-const MAX_DIMS: usize = 32;
+pub(super) const MAX_DIMS: usize = 32;
 /// Between these sizes, products of two coordinates neither overflow nor underflow.
 pub(super) const LARGEST: f64 = 1e100;
 pub(super) const SMALLEST: f64 = 1e-100;
@@ -20,6 +20,14 @@ pub struct Interval {
 
 impl Interval {
     pub const UNIT: Self = Self { low: 0.0, high: 1.0 };
+
+    pub(super) fn around(centre: f64, reach: f64) -> Self {
+        Self { low: centre - reach, high: centre + reach }
+    }
+
+    pub(super) fn holds(self, value: f64) -> bool {
+        (self.low <= value) & (value <= self.high)
+    }
 
     pub fn width(self) -> f64 {
         self.high - self.low

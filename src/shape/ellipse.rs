@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::bounds::{Bounds, Interval};
 use super::figure::{Counter, Figure, PiRule, Point, plane_counter};
+use super::picture::Picture;
 use super::spec::{Spec, finite, length};
 use super::table::Built;
 
@@ -71,6 +72,14 @@ pub(super) fn whole(spec: &Spec) -> Built {
     }))
 }
 
+/// Points along an ellipse around the origin, anticlockwise from the x axis.
+pub(super) fn arc(a: f64, b: f64, angle: f64) -> impl Iterator<Item = Point> {
+    (0..=OUTLINE_STEPS).map(move |step| {
+        let (sin, cos) = libm::sincos(angle * f64::from(step) / f64::from(OUTLINE_STEPS));
+        [a * cos, b * sin]
+    })
+}
+
 fn square(x: f64) -> f64 {
     x * x
 }
@@ -87,7 +96,7 @@ impl<F: Fn(Point) -> bool + Copy + Send + Sync + 'static> Figure for Oval<F> {
                 [libm::hypot(a * cos, b * sin), libm::hypot(a * sin, b * cos)]
                     // Rounding must not push a turned circle out of the unit square.
                     .map(|reach| reach.min(a.max(b)))
-                    .map(|reach| Interval { low: 0.5 - reach, high: 0.5 + reach })
+                    .map(|reach| Interval::around(0.5, reach))
             }
         };
         Bounds { axes: axes.into() }
@@ -113,13 +122,7 @@ impl<F: Fn(Point) -> bool + Copy + Send + Sync + 'static> Figure for Oval<F> {
         plane_counter(&region, self.inside)
     }
 
-    fn outline(&self) -> Vec<Vec<Point>> {
-        let arc = |a: f64, b: f64, angle: f64| {
-            (0..=OUTLINE_STEPS).map(move |step| {
-                let (sin, cos) = libm::sincos(angle * f64::from(step) / f64::from(OUTLINE_STEPS));
-                [a * cos, b * sin]
-            })
-        };
+    fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {
         let mut line: Vec<Point> = match self.geometry {
             Geometry::Quarter { a, b } => arc(a, b, FRAC_PI_2).chain([[0.0, 0.0]]).collect(),
             Geometry::Whole { a, b, sin, cos } => arc(a, b, TAU)

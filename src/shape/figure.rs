@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::bounds::Bounds;
+use super::picture::Picture;
 
 pub(super) type Point = [f64; 2];
 
@@ -25,7 +26,11 @@ pub(super) trait Figure: Send + Sync {
     /// The fast form of `contains` for one sampled box, which has the figure's dimension.
     fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter>;
 
-    fn outline(&self) -> Vec<Vec<Point>>;
+    fn picture(&self, _region: &Bounds) -> Picture {
+        Picture::Plane
+    }
+
+    fn outline(&self, picture: &Picture) -> Vec<Vec<Point>>;
 }
 
 /// Counts the hits in a batch of uniforms.

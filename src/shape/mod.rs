@@ -1,10 +1,12 @@
 //! The shapes whose measure is estimated, and the box in which each is sampled.
 
+mod ball;
 mod bounds;
 mod ellipse;
 mod figure;
 mod file;
 mod hull;
+mod picture;
 mod polygon;
 mod regular;
 mod spec;
@@ -22,6 +24,7 @@ use crate::base::text::{printable, quoted};
 pub use bounds::Bounds;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
+pub use picture::Picture;
 use polygon::{Polygon, Ring};
 pub use table::{Entry, table};
 
@@ -151,6 +154,14 @@ impl Shape {
         self.sampled_box().axes.len()
     }
 
+    pub fn measure_name(&self) -> &'static str {
+        match self.dims() {
+            1 => "length",
+            2 => "area",
+            _ => "volume",
+        }
+    }
+
     pub fn sampled_box(&self) -> &Bounds {
         &self.recipe.sampled_box
     }
@@ -180,9 +191,14 @@ impl Shape {
         self.counter.count_hits(uniforms)
     }
 
-    /// Polylines for drawing, each ending on its first point.
+    /// How to draw the shape and its samples flat.
+    pub fn picture(&self) -> Picture {
+        self.figure.picture(self.sampled_box())
+    }
+
+    /// Polylines in the picture, each ending on its first point.
     pub fn outline(&self) -> Vec<Vec<[f64; 2]>> {
-        self.figure.outline()
+        self.figure.outline(&self.picture())
     }
 }
 

@@ -20,10 +20,13 @@ impl<'a> Spec<'a> {
         Self { name: name.trim(), arguments }
     }
 
+    pub fn fields(&self) -> impl Iterator<Item = &'a str> {
+        self.arguments.into_iter().flat_map(|text| text.split(',')).map(str::trim)
+    }
+
     /// Exactly `N` arguments, of which the last ones may be left to `defaults`.
     pub fn arguments<const N: usize>(&self, defaults: &[&'a str]) -> Result<[&'a str; N]> {
-        let fields = self.arguments.into_iter().flat_map(|text| text.split(','));
-        let mut given: Vec<_> = fields.map(str::trim).collect();
+        let mut given: Vec<_> = self.fields().collect();
         let missing =
             N.checked_sub(given.len()).ok_or_else(|| Error::input("too many arguments"))?;
         let unused =

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figure::Figure;
 use super::spec::Spec;
-use super::{ellipse, file, hull, regular};
+use super::{ball, ellipse, file, hull, regular};
 use crate::base::error::{Error, Result};
 use crate::base::text::{quoted, unknown_name};
 
@@ -45,6 +45,8 @@ static TABLE: &[Entry] = {
     use Source::{Code, File};
     &[
         plain("quarter-circle", "a quarter of the unit disc", Code(ellipse::quarter_circle)),
+        entry("ball", "ball:D[,R[,CENTRE...]]", "ball:3", "a ball in D dimensions, up to 32", Code(ball::build)),
+        plain("randu-trap", "a small ball between two of RANDU's planes", File(include_str!("../../inputs/randu-trap.json"))),
         plain("circle", "the disc that fills the unit square", Code(ellipse::circle)),
         entry("ellipse", "ellipse:A,B[,DEGREES]", "ellipse:0.5,0.25,30", "an ellipse with semi-axes A and B", Code(ellipse::whole)),
         entry("quarter-ellipse", "quarter-ellipse:A,B", "quarter-ellipse:0.9,0.6", "a quarter of an ellipse at the origin", Code(ellipse::quarter)),

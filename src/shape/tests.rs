@@ -42,20 +42,44 @@ fn areas_match_their_closed_forms() {
 
 #[test]
 fn every_example_counts_as_it_contains_and_finds_its_area() {
-    let uniforms = uniforms(100_003);
+    let uniforms = uniforms(200_006);
     for shape in Shape::examples() {
+        let uniforms = &uniforms[..100_003 * shape.dims()];
         let region = shape.sampled_box();
-        let inside = |&sample: &[f64; 2]| {
-            let mut point = sample;
+        let inside = |sample: &[f64]| {
+            let mut point = sample.to_vec();
             region.place(&mut point);
             u64::from(shape.contains(&point))
         };
-        let hits: u64 = uniforms.as_chunks().0.iter().map(inside).sum();
-        assert_eq!(shape.count_hits(&uniforms), hits, "{shape:?}");
+        let hits: u64 = uniforms.chunks(shape.dims()).map(inside).sum();
+        assert_eq!(shape.count_hits(uniforms), hits, "{shape:?}");
         let share = shape.exact().unwrap() / region.volume();
         let sigma = (share * (1.0 - share) / 100_003.0).sqrt();
         assert!((hits as f64 / 100_003.0 - share).abs() < 4.0 * sigma, "{shape:?}");
         assert!(shape.outline().iter().all(|line| line.len() > 3 && line.first() == line.last()));
+    }
+}
+
+#[test]
+fn a_balls_volume_follows_the_gamma_function() {
+    for dims in 1..=32 {
+        let ball = Shape::load(&format!("ball:{dims},1.5")).unwrap();
+        let half = f64::from(dims) / 2.0;
+        let volume = PI.powf(half) / libm::tgamma(half + 1.0) * 1.5f64.powi(dims);
+        assert!((ball.exact().unwrap() / volume - 1.0).abs() < 1e-13, "{ball:?}");
+        let is_pi = ball.pi_rule().map(|rule| (rule.pi_from(volume) - PI).abs() < 1e-13);
+        assert_eq!(is_pi, (dims > 1).then_some(true), "{ball:?}");
+    }
+}
+
+#[test]
+fn a_radial_picture_keeps_hits_inside_and_misses_outside() {
+    let ball = Shape::load("ball:5,0.4,0.45,0.5,0.55,0.6,0.4").unwrap();
+    let picture = ball.picture();
+    for point in uniforms(50_000).chunks(5) {
+        let [across, up, _] = picture.project(point);
+        assert_eq!((across - 0.45).hypot(up) <= 0.4, ball.contains(point));
+        assert!(picture.window(ball.sampled_box())[1].holds(up));
     }
 }
 
@@ -134,6 +158,12 @@ fn bad_specs_name_the_cause() {
         ("ellipse:0,1", "positive"),
         ("ellipse:1,1,nan", "finite"),
         ("quarter-ellipse:1e200,1", "1e100"),
+        ("ball", "too few"),
+        ("ball:0", "from 1"),
+        ("ball:33", "limit of 32"),
+        ("ball:3,-1", "positive"),
+        ("ball:3,1,0,0", "3, not 2"),
+        ("ball:32,1e-20", "does not fit"),
         ("polygon:2", "from 3"),
         ("hull:1000001", "1 000 000"),
         ("/dev/zero", "64 MiB"),

@@ -1,5 +1,6 @@
 //! Tests that drive the real binary, as modules of one program so that it links once.
 
+mod ball;
 mod errors;
 mod explorer;
 mod harness;

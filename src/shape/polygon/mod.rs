@@ -14,6 +14,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::bounds::{Bounds, Interval};
 use super::figure::{Counter, Figure, Point};
+use super::picture::Picture;
 use super::table::Built;
 use crate::base::error::{Error, Result};
 use crate::base::number::grouped;
@@ -115,7 +116,7 @@ impl Figure for Polygon {
         Arc::new(move |uniforms: &[f64]| grid.count_hits(uniforms.as_chunks().0))
     }
 
-    fn outline(&self) -> Vec<Vec<Point>> {
+    fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {
         self.outline.clone()
     }
 }

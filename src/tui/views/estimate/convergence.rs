@@ -79,12 +79,14 @@ fn band(stage: &mut Stage, area: Rect, trial: &Trial, reading: Reading) -> Plot 
     let last = ahead.min(trial.live.target as f64).max(10.0);
     let x = Axis::logarithmic((last / width).max(1.0), last);
     let edges = |sigmas: f64, samples: f64| {
-        [-sigmas, sigmas].map(|side| reading.of(centre + side * spread / samples.sqrt()))
+        [-sigmas, sigmas].map(|side| reading.of((centre + side * spread / samples.sqrt()).max(0.0)))
     };
     let [low, high] = edges(2.3, x.low);
     let latest = reading.of(trial.curve.last().map_or(centre, |latest| latest.value));
     let room = ((latest - reading.of(centre)).abs() * 0.4).max((high - low) * 0.05);
-    let y = Axis::linear(low.min(latest - room), high.max(latest + room));
+    // The legend covers the top right corner, so a high estimate gets more room.
+    let top = high.max(latest + 2.0 * room);
+    let y = Axis::linear(low.min(latest - room).max(-0.05 * top), top);
 
     let gutter = reading.notation(trial).plain(reading.of(centre)).len().saturating_sub(2);
     let mut plot = Plot::new(stage, area, x, y, gutter as u16);

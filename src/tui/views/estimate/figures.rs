@@ -4,9 +4,9 @@ use ratatui::layout::{Alignment, Rect};
 
 use super::Trial;
 use super::reading::Reading;
-use crate::analysis::estimate::Estimate;
+use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
-use crate::tui::figures::count;
+use crate::tui::figures::{Notation, count};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, centred, padded, row};
 use crate::tui::theme::Role;
@@ -42,13 +42,10 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     let indent = measure.name.len().max("exact".len() - 2);
     let mut lines = Vec::new();
     for reading in Reading::pi(shape).into_iter().chain([measure]) {
-        let mut line = Phrase::new(Role::Strong, format!("{:>indent$} ≈ ", reading.name))
+        let line = Phrase::new(Role::Strong, format!("{:>indent$} ≈ ", reading.name))
             .then(digits(reading, trial, latest));
-        if let Some(interval) = latest.ci95 {
-            let margin = reading.notation(trial).grouped(reading.margin(interval));
-            line = line.and(Role::Text, format!(" ± {margin}"));
-        }
-        lines.push(stage.fitting(inside.width, [line.clone().and(Role::Dim, " (95%)"), line]));
+        let wordings = error_bars(reading, trial, latest).into_iter();
+        lines.push(stage.fitting(inside.width, wordings.map(|bar| line.clone().then(bar))));
     }
     lines.push(match latest.exact {
         Some(exact) => Phrase::new(Role::Dim, format!("{:<1$} ", "exact", indent + 2))
@@ -62,11 +59,29 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     }
 }
 
+/// Wordings of the 95% interval, the fullest first.
+fn error_bars(reading: Reading, trial: &Trial, latest: &Estimate) -> [Phrase; 2] {
+    let Some(interval) = latest.ci95 else { return Default::default() };
+    let ends @ [low, high] = interval.map(|end| reading.of(end));
+    if is_lopsided(reading.of(latest.value), ends) {
+        let notation = Notation::new(high, (high - low) / 10.0);
+        let [low, high] = ends.map(|end| if end == 0.0 { "0".into() } else { notation.plain(end) });
+        let range = Phrase::new(Role::Text, format!("{low} to {high}"));
+        return ["  95%: ", " in "].map(|lead| Phrase::new(Role::Dim, lead).then(range.clone()));
+    }
+    let margin = reading.notation(trial).grouped(reading.margin(interval));
+    let bar = Phrase::new(Role::Text, format!(" ± {margin}"));
+    [bar.clone().and(Role::Dim, " (95%)"), bar]
+}
+
 /// The estimate, with the digits that agree with the exact value standing out.
 fn digits(reading: Reading, trial: &Trial, latest: &Estimate) -> Phrase {
     let notation = reading.notation(trial);
     let shown = notation.grouped(reading.of(latest.value));
     let Some(exact) = latest.exact else { return Phrase::new(Role::Strong, shown) };
+    if latest.value == 0.0 {
+        return Phrase::new(Role::Strong, "0");
+    }
     let truth = notation.grouped(reading.of(exact));
     let agreeing = shown.bytes().zip(truth.bytes()).take_while(|(a, b)| a == b).count();
     let (right, wrong) = shown.split_at(if shown.len() == truth.len() { agreeing } else { 0 });

@@ -15,11 +15,13 @@ use super::{Entry, Story, View};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::warning::Warning;
 use crate::engine::Engine;
-use crate::job::darts::Darts;
+use crate::job::darts::{Darts, OPENING};
 use crate::job::doubts::Doubts;
 use crate::job::source::Source;
 use crate::job::{Job, Mark, ladder};
+use crate::report::estimate::command_line;
 use crate::report::recap;
+use crate::shape::Picture;
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::settings::Settings;
@@ -93,10 +95,20 @@ impl Trial {
         }
     }
 
+    /// True while a close-up would be nearly empty, so that the whole box is shown instead.
+    fn is_opening(&self) -> bool {
+        self.live.progress.settled <= OPENING
+    }
+
     fn take_in(&mut self, capacity: usize) {
         let kept = capacity.max(LEAST_KEPT);
         let wanted = kept.saturating_sub(self.marks.len()).max(capacity / TURNOVER + 1);
         self.marks.extend(self.live.marks(wanted));
+        if let Picture::Slice(slice) = self.job.shape.picture()
+            && !self.is_opening()
+        {
+            self.marks.retain(|mark| slice.holds(mark.at));
+        }
         self.marks.drain(..self.marks.len().saturating_sub(kept));
         self.curve = self.job.curve(&self.live.progress.sums, self.live.progress.settled);
     }
@@ -177,6 +189,11 @@ impl View for EstimateView {
         let Trial { job, live, curve, .. } = &self.trial;
         let settled = live.progress.settled;
         let samples = if live.is_done() { settled } else { ladder::last_checkpoint(settled) };
-        curve.iter().find(|point| point.samples == samples).map(|point| recap(job, point))
+        Some(match curve.iter().find(|point| point.samples == samples) {
+            Some(point) => recap(job, point),
+            None => {
+                format!("No samples yet. To make this run:\n  {}\n", command_line(job, live.target))
+            }
+        })
     }
 }

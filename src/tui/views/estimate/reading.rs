@@ -1,4 +1,4 @@
-//! The quantity that the view puts first: π where the shape gives it, else the measure.
+//! The quantity that the view puts first: π where a flat shape gives it, else the measure.
 
 use super::Trial;
 use crate::analysis::estimate::{Estimate, Z95};
@@ -13,7 +13,7 @@ pub struct Reading {
 
 impl Reading {
     pub fn measure(shape: &Shape) -> Self {
-        Self { name: if shape.dims() == 2 { "area" } else { "volume" }, rule: None }
+        Self { name: shape.measure_name(), rule: None }
     }
 
     pub fn pi(shape: &Shape) -> Option<Self> {
@@ -21,7 +21,7 @@ impl Reading {
     }
 
     pub fn headline(shape: &Shape) -> Self {
-        Self::pi(shape).unwrap_or_else(|| Self::measure(shape))
+        Self::pi(shape).filter(|_| shape.dims() == 2).unwrap_or_else(|| Self::measure(shape))
     }
 
     pub fn of(self, measure: f64) -> f64 {
@@ -37,7 +37,9 @@ impl Reading {
     pub fn notation(self, trial: &Trial) -> Notation {
         let centre = centre(trial);
         let reach = Z95 * spread(trial) / (trial.live.target as f64).sqrt();
-        Notation::new(self.of(centre), self.margin([centre - reach, centre + reach]) / 10.0)
+        let (size, step) = (self.of(centre), self.margin([centre - reach, centre + reach]) / 10.0);
+        // A volume far below its error bar still gets digits of its own.
+        Notation::new(size, if size > 0.0 { step.min(size / 100.0) } else { step })
     }
 }
 

@@ -5,25 +5,44 @@ use ratatui::layout::Rect;
 use super::Trial;
 use crate::base::number::grouped;
 use crate::job::Mark;
+use crate::shape::{Picture, Shape};
+use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
-use crate::tui::stage::Stage;
+use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
 use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::{Dots, Layer, with_aspect};
 
 /// A thinner box is stretched to this aspect, or it would be a line.
 const THINNEST: f64 = 8.0;
+const LINE_ASPECT: f64 = 3.0;
 
 /// Returns how many darts the panel has room for.
 pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
     let shape = &trial.job.shape;
-    let [x, y] = [0, 1].map(|axis| shape.sampled_box().axes[axis]);
-    let aspect = (x.width() / y.width()).clamp(1.0 / THINNEST, THINNEST);
+    let picture = match shape.picture() {
+        Picture::Slice(slice) if slice.is_close_up && trial.is_opening() => Picture::Plane,
+        picture => picture,
+    };
+    let [x, y] = picture.window(shape.sampled_box());
+    let aspect = match picture {
+        Picture::Line => LINE_ASPECT,
+        _ => (x.width() / y.width()).clamp(1.0 / THINNEST, THINNEST),
+    };
     let axes = [x, y].map(|side| Axis::linear(side.low, side.high));
     let spot = |at: &[f64]| [0, 1].map(|axis| axes[axis].unit(at[axis]));
 
-    let inside = stage.panel(area, "Darts", &Phrase::default());
-    let mut dots = Dots::new(with_aspect(inside, aspect));
+    let landing = |mark: &Mark| match picture {
+        Picture::Line => spot(&[mark.at[0], height_on_line(mark.index)]),
+        _ => spot(&mark.at),
+    };
+
+    let inside = stage.panel(area, &title(&picture, shape), &Phrase::default());
+    let captions = captions(&picture, shape);
+    for (index, caption) in captions.iter().enumerate() {
+        stage.write(padded(row(inside, index)), &Phrase::new(Role::Dim, caption));
+    }
+    let mut dots = Dots::new(with_aspect(below(inside, captions.len()), aspect));
     let cells = dots.area.area() as usize;
     let capacity = cells * 4;
     let shown = trial.marks.range(trial.marks.len().saturating_sub(capacity)..);
@@ -37,15 +56,47 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
     let thinned =
         |mark: &&Mark| stage.theme.has_colour() || is_hit(mark) || mark.index.is_multiple_of(4);
     for mark in shown.clone().filter(thinned).filter(|_| !few) {
-        dots.point(spot(&mark.at), role(mark), Layer::Data);
+        dots.point(landing(mark), role(mark), Layer::Data);
     }
     dots.draw(stage);
     for mark in shown.filter(|_| few) {
-        if let Some(position) = dots.position(spot(&mark.at)) {
+        if let Some(position) = dots.position(landing(mark)) {
             stage.put(position, if is_hit(mark) { '●' } else { '×' }, role(mark));
         }
     }
     capacity
+}
+
+fn title(picture: &Picture, shape: &Shape) -> String {
+    match picture {
+        Picture::Line => "Darts on a line".into(),
+        Picture::Plane if shape.dims() == 2 => "Darts".into(),
+        Picture::Plane => "Darts, seen from above".into(),
+        Picture::Slice(slice) => {
+            let z = format!("{:?}", slice.centre[2]);
+            format!("Darts in a slice, z ≈ {}", z.trim_end_matches(".0"))
+        }
+        Picture::Radial { .. } => format!("Darts in {} dimensions", shape.dims()),
+    }
+}
+
+fn captions(picture: &Picture, shape: &Shape) -> Vec<String> {
+    match picture {
+        Picture::Line => vec!["→ x".into(), "↑ only spreads them out".into()],
+        Picture::Slice(slice) if slice.is_close_up => {
+            let width = picture.window(shape.sampled_box())[0].width();
+            vec![format!("close-up, {} wide", Notation::new(width, width / 10.0).plain(width))]
+        }
+        Picture::Plane | Picture::Slice(_) => Vec::new(),
+        Picture::Radial { .. } => {
+            vec!["→ x1, along the ball's axis".into(), "↑ distance from that axis".into()]
+        }
+    }
+}
+
+/// Steps of the golden ratio spread any run of indices evenly.
+fn height_on_line(index: u64) -> f64 {
+    index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15) as f64 / 2f64.powi(64)
 }
 
 fn is_hit(mark: &Mark) -> bool {

@@ -3,6 +3,8 @@
 use super::Trial;
 use super::reading::Reading;
 use crate::analysis::estimate::Z95;
+use crate::base::number::grouped;
+use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::theme::Role;
 use crate::tui::views::Story;
@@ -23,16 +25,25 @@ pub fn tell(trial: &Trial) -> Story {
     let Some(latest) = trial.curve.last() else { return Story::Calm(opening.into()) };
     let share = latest.exact.unwrap_or(latest.value) / shape.sampled_box().volume();
     let expected = latest.samples as f64 * share.min(1.0 - share);
-    let z = latest.z().filter(|_| expected >= ENOUGH_EXPECTED).map(f64::abs);
+    let hits = latest.hits.unwrap_or(0);
+    let seen = hits.min(latest.samples - hits) as f64;
+    let z = latest.z().filter(|_| expected.max(seen / 2.0) >= ENOUGH_EXPECTED).map(f64::abs);
     let generator = trial.job.source.generator.name();
     let done = trial.live.is_done();
     Story::Calm(match z {
         Some(z) if z >= BEYOND_CHANCE => {
+            let evidence = match hits {
+                0 => format!(
+                    "No hits, where {} were due",
+                    grouped((latest.samples as f64 * share).round() as u64)
+                ),
+                _ => format!("It is {z:.1}σ from the exact value"),
+            };
             return Story::Urgent(Phrase::new(Role::Bad, "The estimate has left its band. ").and(
                 Role::Text,
                 format!(
-                    "It is {z:.1}σ from the exact value, too far for chance: {generator}'s points \
-                     do not fill the box evenly. Press g for another generator."
+                    "{evidence}, which is beyond chance: {generator}'s points do not fill the box \
+                     evenly. Press g for another generator."
                 ),
             ));
         }
@@ -42,8 +53,23 @@ pub fn tell(trial: &Trial) -> Story {
         )
         .into(),
         _ if latest.hits == Some(0) && latest.samples >= 1000 => {
-            "No dart has hit yet. The interval still says how large the shape could be.".into()
+            let odds = match share > 0.0 {
+                true => format!(
+                    ": about one in {} should",
+                    Notation::new(1.0 / share, (0.1 / share).max(1.0)).grouped(1.0 / share)
+                ),
+                false => String::new(),
+            };
+            format!(
+                "No dart has hit yet{odds}. The interval still says how large the shape could be."
+            )
+            .into()
         }
+        Some(z) if z > Z95 && latest.samples >= 20_000 => format!(
+            "The estimate is {z:.1}σ out, beyond its 95% band. An honest one strays now and then, \
+             and comes back."
+        )
+        .into(),
         Some(_) if done => "The estimate ends inside its 95% band. Press + for ten times the \
                             samples, or g to try another generator."
             .into(),

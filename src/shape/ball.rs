@@ -1,0 +1,132 @@
+//! Balls in any number of dimensions, decided in plain double arithmetic.
+
+use std::f64::consts::{PI, TAU};
+use std::sync::Arc;
+
+use super::bounds::{Bounds, Interval, MAX_DIMS};
+use super::ellipse::arc;
+use super::figure::{Counter, Figure, PiRule, Point};
+use super::picture::{Picture, Slice};
+use super::spec::{Spec, finite, length};
+use super::table::Built;
+use crate::base::error::{Error, Result};
+use crate::base::number::parse_whole;
+
+struct Ball {
+    radius: f64,
+    centre: Vec<f64>,
+}
+
+pub(super) fn build(spec: &Spec) -> Built {
+    let mut fields = spec.fields();
+    let dims = dimension(fields.next().ok_or_else(|| Error::input("too few arguments"))?)?;
+    let radius = fields.next().map_or(Ok(0.5), length)?;
+    let centre = match fields.map(finite).collect::<Result<Vec<_>>>()? {
+        given if given.is_empty() => vec![0.5; dims],
+        given if given.len() == dims => given,
+        given => {
+            return Err(Error::input(format!(
+                "the centre needs one coordinate for each dimension: {dims}, not {}",
+                given.len()
+            )));
+        }
+    };
+    let ball = Ball { radius, centre };
+    if !(ball.rule().factor.is_normal() && ball.volume().is_normal()) {
+        return Err(Error::input("the volume does not fit in a double; bring R nearer to 1"));
+    }
+    Ok(Arc::new(ball))
+}
+
+fn dimension(text: &str) -> Result<usize> {
+    match usize::try_from(parse_whole(text)?) {
+        Ok(dims @ 1..=MAX_DIMS) => Ok(dims),
+        _ => Err(Error::input(format!("D must be from 1 to the limit of {MAX_DIMS} dimensions"))),
+    }
+}
+
+impl Ball {
+    /// Two more dimensions multiply the volume by 2πR²/D.
+    fn rule(&self) -> PiRule {
+        let dims = self.centre.len();
+        let first = if dims.is_multiple_of(2) { 1.0 } else { 2.0 * self.radius };
+        let steps = (2 + dims % 2..=dims).step_by(2);
+        let grow = |factor, dims| factor * (2.0 * self.radius * self.radius / dims as f64);
+        PiRule { factor: steps.fold(first, grow), power: (dims / 2) as i32 }
+    }
+
+    fn volume(&self) -> f64 {
+        let rule = self.rule();
+        rule.factor * libm::pow(PI, rule.power.into())
+    }
+
+    /// The squares are added in the order of the axes, which fixes the rounding.
+    #[inline]
+    fn holds(&self, point: impl Iterator<Item = f64>) -> bool {
+        let squares = point.zip(&self.centre).map(|(x, centre)| (x - centre) * (x - centre));
+        squares.sum::<f64>() <= self.radius * self.radius
+    }
+
+    #[inline(always)]
+    fn count(&self, axes: &[Interval], uniforms: &[f64]) -> u64 {
+        let hit = |point: &[f64]| self.holds(point.iter().zip(axes).map(|(&u, on)| on.place(u)));
+        uniforms.chunks_exact(axes.len()).map(|point| u64::from(hit(point))).sum()
+    }
+}
+
+impl Figure for Ball {
+    fn about(&self) -> String {
+        match (self.centre.len(), self.radius) {
+            (1, radius) => format!("a stretch of line {radius:?} either side of its centre"),
+            (dims, radius) => format!("a ball of radius {radius:?} in {dims} dimensions"),
+        }
+    }
+
+    fn extent(&self) -> Bounds {
+        Bounds { axes: self.centre.iter().map(|&at| Interval::around(at, self.radius)).collect() }
+    }
+
+    fn measure(&self) -> Option<f64> {
+        Some(self.volume())
+    }
+
+    fn pi_rule(&self) -> Option<PiRule> {
+        Some(self.rule()).filter(|rule| rule.power > 0)
+    }
+
+    fn contains(&self, point: &[f64]) -> bool {
+        point.len() == self.centre.len() && self.holds(point.iter().copied())
+    }
+
+    fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter> {
+        // A length that the compiler knows lets it unroll the commonest cases.
+        Arc::new(move |uniforms: &[f64]| match region.axes.len() {
+            2 => self.count(&region.axes[..2], uniforms),
+            3 => self.count(&region.axes[..3], uniforms),
+            _ => self.count(&region.axes, uniforms),
+        })
+    }
+
+    fn picture(&self, region: &Bounds) -> Picture {
+        let slice = match self.centre[..] {
+            [_] => return Picture::Line,
+            [_, _] => return Picture::Plane,
+            [x, y, z] => Slice::through([x, y, z], self.radius, region),
+            _ => None,
+        };
+        slice.map_or_else(|| Picture::Radial { centre: self.centre.clone() }, Picture::Slice)
+    }
+
+    fn outline(&self, picture: &Picture) -> Vec<Vec<Point>> {
+        let (x, radius) = (self.centre[0], self.radius);
+        let round = |y: f64, angle| arc(radius, radius, angle).map(move |[u, v]| [x + u, y + v]);
+        let (left, right) = (x - radius, x + radius);
+        let mut line: Vec<Point> = match picture {
+            Picture::Line => vec![[left, 0.0], [right, 0.0], [right, 1.0], [left, 1.0]],
+            Picture::Plane | Picture::Slice(_) => round(self.centre[1], TAU).collect(),
+            Picture::Radial { .. } => round(0.0, PI).collect(),
+        };
+        line.push(line[0]);
+        vec![line]
+    }
+}
