@@ -10,7 +10,7 @@ fn run(launcher: Launcher, generator: &str, shape: &str, samples: &str) -> Value
     json(launcher, &["run", "--json", "-g", generator, "-s", shape, "-n", samples])
 }
 
-/// Counted with big-integer generators and a double-precision test, from seed 12345.
+/// The hits were counted with big-integer generators and a double-precision test, from seed 12345.
 #[test]
 fn randu_misses_the_trap_and_overfills_the_ball() {
     for launcher in Launcher::alone_and_ranks(&[3]) {
@@ -39,6 +39,6 @@ fn two_keys_reach_the_trap_and_the_view_says_what_went_wrong() {
         }
         terminal.press("g");
         terminal.wait_for("393 hits of 1 000 000");
-        terminal.wait_for("ends inside");
+        terminal.wait_for("0.6σ high");
     }
 }

@@ -85,7 +85,7 @@ fn band(stage: &mut Stage, area: Rect, trial: &Trial, reading: Reading) -> Plot 
     let latest = reading.of(trial.curve.last().map_or(centre, |latest| latest.value));
     let room = ((latest - reading.of(centre)).abs() * 0.4).max((high - low) * 0.05);
     // The legend covers the top right corner, so a high estimate gets more room.
-    let top = high.max(latest + 2.0 * room);
+    let top = high.max(latest + room.max((latest - reading.of(centre)) * 0.8));
     let y = Axis::linear(low.min(latest - room).max(-0.05 * top), top);
 
     let gutter = reading.notation(trial).plain(reading.of(centre)).len().saturating_sub(2);

@@ -3,7 +3,7 @@
 use ratatui::layout::{Alignment, Rect};
 
 use super::Trial;
-use super::reading::Reading;
+use super::reading::{DWARFING, Reading};
 use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::tui::figures::{Notation, count};
@@ -49,13 +49,21 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     }
     lines.push(match latest.exact {
         Some(exact) => Phrase::new(Role::Dim, format!("{:<1$} ", "exact", indent + 2))
-            .and(Role::Text, measure.notation(trial).grouped(exact))
+            .and(Role::Text, exact_notation(measure, trial, latest, exact).grouped(exact))
             .then(distance(latest)),
         None => Phrase::new(Role::Dim, "the exact value is not known"),
     });
     lines.push(stage.fitting(inside.width, [true, false].map(|full| counts(trial, latest, full))));
     for (index, line) in lines.iter().enumerate() {
         stage.write(row(inside, index), line);
+    }
+}
+
+/// The estimate's own notation, unless that would round the exact value to nothing.
+fn exact_notation(measure: Reading, trial: &Trial, latest: &Estimate, exact: f64) -> Notation {
+    match latest.value > DWARFING * exact {
+        true => Notation::new(exact, exact / 100.0),
+        false => measure.notation(trial),
     }
 }
 

@@ -5,6 +5,9 @@ use crate::analysis::estimate::{Estimate, Z95};
 use crate::shape::{PiRule, Shape};
 use crate::tui::figures::Notation;
 
+/// One lucky hit can put the estimate this many times above a tiny volume, and far more.
+pub const DWARFING: f64 = 1000.0;
+
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub name: &'static str,
@@ -37,6 +40,8 @@ impl Reading {
     pub fn notation(self, trial: &Trial) -> Notation {
         let centre = centre(trial);
         let reach = Z95 * spread(trial) / (trial.live.target as f64).sqrt();
+        let latest = trial.curve.last().map_or(centre, |latest| latest.value);
+        let centre = if latest > DWARFING * centre { latest } else { centre };
         let (size, step) = (self.of(centre), self.margin([centre - reach, centre + reach]) / 10.0);
         // A volume far below its error bar still gets digits of its own.
         Notation::new(size, if size > 0.0 { step.min(size / 100.0) } else { step })

@@ -37,13 +37,12 @@ pub fn tell(trial: &Trial) -> Story {
                     "No hits, where {} were due",
                     grouped((latest.samples as f64 * share).round() as u64)
                 ),
-                _ => format!("It is {z:.1}σ from the exact value"),
+                _ => format!("At {z:.1}σ it is too far out for chance"),
             };
             return Story::Urgent(Phrase::new(Role::Bad, "The estimate has left its band. ").and(
                 Role::Text,
                 format!(
-                    "{evidence}, which is beyond chance: {generator}'s points do not fill the box \
-                     evenly. Press g for another generator."
+                    "{evidence}: {generator} fills the box unevenly. Press g for another generator."
                 ),
             ));
         }
@@ -56,7 +55,7 @@ pub fn tell(trial: &Trial) -> Story {
             let odds = match share > 0.0 {
                 true => format!(
                     ": about one in {} should",
-                    Notation::new(1.0 / share, (0.1 / share).max(1.0)).grouped(1.0 / share)
+                    Notation::new(1.0 / share, (0.01 / share).max(1.0)).grouped(1.0 / share)
                 ),
                 false => String::new(),
             };
