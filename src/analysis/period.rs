@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_prime::nt_funcs::{factorize128, is_prime64};
+use serde::Serialize;
 
 use super::{period_lcg, period_mrg};
 use crate::rng::{Generator, Lcg, Mrg, Recurrence, Seeding};
@@ -32,7 +33,7 @@ pub fn longest_period(generator: &Generator) -> Option<BigUint> {
     })
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 pub struct Condition {
     pub text: String,
     pub holds: bool,

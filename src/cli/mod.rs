@@ -6,6 +6,7 @@ mod list;
 mod options;
 mod output;
 mod run;
+mod spectral;
 mod stream;
 
 use std::ffi::OsString;
@@ -47,6 +48,8 @@ enum Command {
     Run(run::Args),
     /// Write a generator's outputs
     Stream(stream::Args),
+    /// Measure a generator's lattice and its period
+    Spectral(spectral::Args),
     /// List the generators and shapes, with their facts
     List(list::Args),
 }
@@ -81,6 +84,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         None => cli.explorer.execute(cluster),
         Some(Command::Run(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
+        Some(Command::Spectral(args)) => args.execute(cluster),
         Some(Command::List(args)) => args.execute(cluster),
     }
 }

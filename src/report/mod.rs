@@ -5,6 +5,7 @@ pub mod estimate;
 mod estimate_text;
 pub mod figures;
 mod layout;
+pub mod spectral;
 
 use serde::Serialize;
 

@@ -7,5 +7,6 @@ mod harness;
 mod lattice;
 mod list;
 mod run;
+mod spectral;
 mod stream;
 mod terminal;

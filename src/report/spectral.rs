@@ -1,0 +1,291 @@
+//! The spectral test and the period, as text and as JSON.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use serde::Serialize;
+use unicode_width::UnicodeWidthStr;
+
+use super::figures::significant;
+use super::layout::hanging;
+use crate::analysis::period::{Condition, full_period_conditions, longest_period, period};
+use crate::analysis::spectral::{Figure, Lattice};
+use crate::base::error::Result;
+use crate::base::number::grouped;
+use crate::job::source::Source;
+use crate::rng::{Generator, Recurrence, Seeding};
+
+const GOOD_MERIT: f64 = 0.5;
+const FAIR_MERIT: f64 = 0.25;
+const POOR_MERIT: f64 = 0.1;
+/// Gaps this wide show in a plot of the whole cube.
+const VISIBLE_SPACING: f64 = 0.01;
+const BAR_CELLS: usize = 10;
+/// A longer ν² leaves no room for the normal beside it.
+const NARROW_BITS: u64 = 50;
+
+const LEGEND: &str = "Merit is relative to size: 1 for the best lattice with as many points. \
+    Beyer's quotient is 1 for a cell with equal edges. Whatever the multiplier, some family within \
+    Marsaglia's bound holds every point.";
+const COMBINED: &str = "These are the figures of the equivalent MRG. The combined outputs are \
+    within 0.001 of its own (mod 1), so they lie near its lattice and not exactly on it.";
+
+pub struct Spectral {
+    source: Source,
+    lag: u64,
+    period: Option<BigUint>,
+    longest_period: Option<BigUint>,
+    conditions: Vec<Condition>,
+    figures: Vec<Figure>,
+    /// Why there are no figures.
+    explanation: Option<String>,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    generator: &'a str,
+    seed: Option<u64>,
+    state: Option<Vec<String>>,
+    lag: u64,
+    period: Option<String>,
+    longest_period: Option<String>,
+    conditions: &'a [Condition],
+    dims: Vec<Dimension>,
+    explanation: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Dimension {
+    dim: usize,
+    nu2: String,
+    normal: Vec<i128>,
+    offset: f64,
+    interleaved: bool,
+    spacing: f64,
+    planes: u128,
+    merit: f64,
+    marsaglia_bound: f64,
+    beyer: f64,
+}
+
+impl Dimension {
+    fn of(figure: &Figure) -> Self {
+        const FITS: &str = "no normal is longer than the modulus";
+        let Figure { dim, offset, interleaved, spacing, merit, marsaglia_bound, beyer, .. } =
+            *figure;
+        Self {
+            dim,
+            nu2: figure.nu2.to_string(),
+            normal: figure.normal.iter().map(|entry| entry.to_i128().expect(FITS)).collect(),
+            offset,
+            interleaved,
+            spacing,
+            planes: figure.planes.to_u128().expect(FITS),
+            merit,
+            marsaglia_bound,
+            beyer,
+        }
+    }
+}
+
+impl Spectral {
+    pub fn new(
+        generator: &Generator,
+        seeding: &Seeding,
+        lag: u64,
+        dims: impl IntoIterator<Item = usize>,
+    ) -> Result<Self> {
+        // A refused state is an error, whereas having no lattice is an answer.
+        generator.start(seeding)?;
+        let (figures, explanation) = match Lattice::of(generator, seeding, lag) {
+            Ok(lattice) => (dims.into_iter().map(|dim| lattice.figure(dim)).collect(), None),
+            Err(why) => (Vec::new(), Some(why.to_string())),
+        };
+        Ok(Self {
+            source: Source {
+                generator: generator.clone(),
+                seeding: seeding.clone(),
+                seeding_y: None,
+            },
+            lag,
+            period: period(generator, seeding),
+            longest_period: longest_period(generator),
+            conditions: full_period_conditions(generator, seeding),
+            figures,
+            explanation,
+        })
+    }
+
+    pub fn json(&self) -> String {
+        let (seed, state) = match &self.source.seeding {
+            Seeding::Seed(seed) => (Some(*seed), None),
+            Seeding::State(words) => (None, Some(super::decimal_words(words))),
+        };
+        super::json(&Document {
+            generator: self.source.generator.name(),
+            seed,
+            state,
+            lag: self.lag,
+            period: self.period.as_ref().map(BigUint::to_string),
+            longest_period: self.longest_period.as_ref().map(BigUint::to_string),
+            conditions: &self.conditions,
+            dims: self.figures.iter().map(Dimension::of).collect(),
+            explanation: self.explanation.as_deref(),
+        })
+    }
+
+    pub fn text(&self) -> String {
+        let (name, seeds) = (self.source.generator.name(), super::seeds(&self.source));
+        let mut parts = vec![format!("{name} · {seeds} · lag {}\n", grouped(self.lag))];
+        parts.extend(self.explanation.iter().map(|why| hanging("  ", why)));
+        if let Some(worst) = self.figures.iter().min_by(|a, b| a.merit.total_cmp(&b.merit)) {
+            parts.extend([self.measures(), self.normals(), hanging("  ", LEGEND)]);
+            parts.push(hanging("  verdict  ", &verdict(worst)) + &self.notes());
+        }
+        parts.push(self.period_text());
+        parts.join("\n")
+    }
+
+    fn measures(&self) -> String {
+        let header = ["dim", "planes", "Marsaglia", "spacing", "Beyer", "merit", ""];
+        let row = |figure: &Figure| {
+            let filled = (figure.merit * BAR_CELLS as f64).round() as usize;
+            let bar = "█".repeat(filled) + &"·".repeat(BAR_CELLS - filled);
+            [
+                figure.dim.to_string(),
+                count(figure.planes.to_f64().unwrap_or(f64::INFINITY)),
+                count(figure.marsaglia_bound),
+                fraction(figure.spacing),
+                fraction(figure.beyer),
+                fraction(figure.merit),
+                format!("{bar} {}", grade(figure.merit)),
+            ]
+        };
+        columns(header, self.figures.iter().map(row))
+    }
+
+    fn normals(&self) -> String {
+        let row = |figure: &Figure| {
+            let entries: Vec<_> = figure.normal.iter().map(ToString::to_string).collect();
+            [figure.dim.to_string(), grouped(&figure.nu2), format!("({})", entries.join(", "))]
+        };
+        let rows = self.figures.iter().map(row);
+        if self.figures.iter().all(|figure| figure.nu2.bits() <= NARROW_BITS) {
+            return columns(["dim", "ν²", "normal"], rows);
+        }
+        let stacked = |[dim, nu2, normal]: [String; 3]| {
+            format!("  {dim:>3}  ν²      {nu2}\n") + &hanging("       normal  ", &normal)
+        };
+        rows.map(stacked).collect()
+    }
+
+    fn notes(&self) -> String {
+        let mut notes = Vec::new();
+        if matches!(self.source.generator.recurrence(), Some(Recurrence::Combined(_))) {
+            notes.push(COMBINED.to_owned());
+        }
+        let interleaved = self.figures.iter().filter(|figure| figure.interleaved);
+        let dims: Vec<_> = interleaved.map(|figure| format!("{}-D", figure.dim)).collect();
+        if !dims.is_empty() {
+            notes.push(format!(
+                "In {}, every second point lies on a second family of planes, halfway between \
+                 those counted.",
+                dims.join(", ")
+            ));
+        }
+        notes.iter().map(|note| hanging("  note     ", note)).collect()
+    }
+
+    fn period_text(&self) -> String {
+        let summary = match (&self.period, &self.longest_period) {
+            (None, _) => "unknown: finding it takes too much factoring".to_owned(),
+            (Some(period), Some(longest)) if period < longest => {
+                format!(
+                    "{} from this start; the best start gives {}",
+                    length(period),
+                    length(longest)
+                )
+            }
+            (Some(period), _) => format!("{} from this start", length(period)),
+        };
+        let mut text = hanging("  period   ", &summary);
+        if !self.conditions.is_empty() {
+            text += "           The full period needs that:\n";
+        }
+        for condition in &self.conditions {
+            let mark = if condition.holds { "✓ holds" } else { "✗ fails" };
+            text += &hanging(&format!("           {mark}  "), &condition.text);
+        }
+        text
+    }
+}
+
+fn grade(merit: f64) -> &'static str {
+    match merit {
+        GOOD_MERIT.. => "good",
+        FAIR_MERIT.. => "fair",
+        POOR_MERIT.. => "poor",
+        _ => "bad",
+    }
+}
+
+fn verdict(worst: &Figure) -> String {
+    let Figure { dim, merit, spacing, .. } = *worst;
+    let kind = if dim == 2 { "line" } else { "plane" };
+    let planes = match worst.planes.to_u8() {
+        Some(1) => format!("a single {kind}"),
+        _ => format!("{} {kind}s, {} apart", grouped(&worst.planes), fraction(spacing)),
+    };
+    let gaps = match merit {
+        0.995.. => "No lattice with as many points does much better.".to_owned(),
+        _ => format!("The best lattice's gaps would be {} times narrower.", ratio(merit.recip())),
+    };
+    let (grade, is_coarse) = (grade(merit), spacing >= VISIBLE_SPACING);
+    let headline = match (merit >= FAIR_MERIT, is_coarse) {
+        (true, true) => format!("Coarse: {grade} for its size, but it has too few points"),
+        (true, false) => format!("A {grade} lattice"),
+        (false, true) => format!("A {grade} lattice, with gaps that can bias an estimate"),
+        (false, false) => format!("A {grade} lattice for its size, though its gaps are narrow"),
+    };
+    format!(
+        "{headline}. It is weakest in {dim} dimensions, where its points lie on {planes}. {gaps}"
+    )
+}
+
+fn ratio(value: f64) -> String {
+    if value < 1000.0 { significant(value, 3) } else { count(value) }
+}
+
+fn count(value: f64) -> String {
+    if value < 1e9 { grouped(value as u64) } else { format!("{value:.2e}") }
+}
+
+fn fraction(value: f64) -> String {
+    if value < 0.001 { format!("{value:.2e}") } else { significant(value, 3) }
+}
+
+/// Exact while that fits a line, and with its power of two where that helps.
+fn length(period: &BigUint) -> String {
+    let dropped = period.bits().saturating_sub(64);
+    let log = (period >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64;
+    let power = match period.count_ones() {
+        1 => format!("2^{log:.0}"),
+        _ => format!("about 2^{log:.1}"),
+    };
+    match period.bits() {
+        ..=16 => grouped(period),
+        17..=128 => format!("{} ({power})", grouped(period)),
+        _ => power,
+    }
+}
+
+/// Numbers aligned on the right, and then a column of text that wraps.
+fn columns<const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows: Vec<_> = std::iter::once(header.map(String::from)).chain(rows).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+    let line = |row: &[String; N]| {
+        let cells = row[..N - 1].iter().enumerate();
+        let lead: String = cells.map(|(at, cell)| format!("{cell:>0$}  ", width(at))).collect();
+        hanging(&format!("  {lead}"), &row[N - 1]).trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
