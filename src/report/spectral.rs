@@ -260,7 +260,11 @@ fn count(value: f64) -> String {
 }
 
 fn fraction(value: f64) -> String {
-    if value < 0.001 { format!("{value:.2e}") } else { significant(value, 3) }
+    match value {
+        ..0.001 => format!("{value:.2e}"),
+        ..0.1 => significant(value, 3),
+        _ => format!("{value:.3}"),
+    }
 }
 
 /// Exact while that fits a line, and with its power of two where that helps.

@@ -11,7 +11,7 @@ mod mrg_kernel;
 mod scale;
 mod table;
 
-pub use combined::{Combination, Combined};
+pub use combined::Combined;
 pub use facts::{Facts, Family, SkipKind};
 pub use generator::{Generator, Recurrence, Seeding, Start, Stream};
 pub use lcg::Lcg;

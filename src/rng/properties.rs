@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::combined::Combination;
 use super::*;
 use crate::base::splitmix::SplitMix64;
 
