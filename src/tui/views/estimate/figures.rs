@@ -3,7 +3,7 @@
 use ratatui::layout::{Alignment, Rect};
 
 use super::Trial;
-use super::reading::{DWARFING, Reading};
+use super::reading::{DWARFING, Reading, sigmas};
 use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::tui::figures::{Notation, count};
@@ -104,7 +104,7 @@ fn distance(latest: &Estimate) -> Phrase {
         _ => Role::Bad,
     };
     let side = if z < 0.0 { "low" } else { "high" };
-    Phrase::new(Role::Dim, "   estimate ").and(role, format!("{:.1}σ {side}", z.abs()))
+    Phrase::new(Role::Dim, "   estimate ").and(role, format!("{} {side}", sigmas(z)))
 }
 
 /// In its full form the counts keep the width that they will end with.

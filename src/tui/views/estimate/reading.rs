@@ -40,12 +40,19 @@ impl Reading {
     pub fn notation(self, trial: &Trial) -> Notation {
         let centre = centre(trial);
         let reach = Z95 * spread(trial) / (trial.live.target as f64).sqrt();
-        let latest = trial.curve.last().map_or(centre, |latest| latest.value);
-        let centre = if latest > DWARFING * centre { latest } else { centre };
+        if let Some(Estimate { value, ci95: Some(interval), .. }) = trial.curve.last()
+            && *value > DWARFING * centre
+        {
+            return Notation::new(self.of(*value), self.margin(*interval) / 10.0);
+        }
         let (size, step) = (self.of(centre), self.margin([centre - reach, centre + reach]) / 10.0);
         // A volume far below its error bar still gets digits of its own.
         Notation::new(size, if size > 0.0 { step.min(size / 100.0) } else { step })
     }
+}
+
+pub fn sigmas(z: f64) -> String {
+    if z.abs() < 1e4 { format!("{:.1}σ", z.abs()) } else { format!("{:.1e}σ", z.abs()) }
 }
 
 /// The exact value, or else the best guess at it.

@@ -1,7 +1,7 @@
 //! One plain sentence on how the run is going.
 
 use super::Trial;
-use super::reading::Reading;
+use super::reading::{Reading, sigmas};
 use crate::analysis::estimate::Z95;
 use crate::base::number::grouped;
 use crate::tui::figures::Notation;
@@ -37,7 +37,7 @@ pub fn tell(trial: &Trial) -> Story {
                     "No hits, where {} were due",
                     grouped((latest.samples as f64 * share).round() as u64)
                 ),
-                _ => format!("At {z:.1}σ it is too far out for chance"),
+                _ => format!("At {} it is too far out for chance", sigmas(z)),
             };
             return Story::Urgent(Phrase::new(Role::Bad, "The estimate has left its band. ").and(
                 Role::Text,
