@@ -30,6 +30,11 @@ fn three_keys_show_randus_planes_and_a_good_generator_stays_a_cloud() {
             let stripes = stripes(screen, 48, 16);
             (13..=17).contains(&stripes.len()) && stripes.iter().all(|&width| width <= 2)
         });
+        // A drag of the mouse turns the cube off the planes, and `a` finds them again.
+        terminal.press("\x1b[<0;20;10M\x1b[<32;26;10M\x1b[<0;26;10m");
+        terminal.wait_for("Press a to look");
+        terminal.press("a");
+        terminal.wait_for("15 planes");
         terminal.press("G");
         terminal.wait_for("Triples of mrg32k3a");
         terminal.wait_until(|screen| stripes(screen, 48, 8).iter().any(|&width| width > 30));

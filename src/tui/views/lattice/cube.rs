@@ -101,12 +101,17 @@ pub fn draw(
     }
     let camera = Camera::new(&dots, pose, alignment, stage.theme.ascii);
     let aligned = alignment.is_some_and(|alignment| pose.degrees_from(alignment.pose) < 6.0);
-    let density = if aligned { 0.9 } else { 0.45 };
+    let planes = specimen.figure().filter(|figure| is_edge_on(figure, pose));
+    let distinct =
+        |figure: &Figure| figure.spacing / specimen.job.window.side * camera.scale >= CLOSEST_DOTS;
+    // Planes seen edge-on take many points to fill; a cloud of as many would be a solid block.
+    let planes = planes.filter(|figure| distinct(figure));
+    let density = if planes.is_some() { 3.0 } else { 0.7 };
     let capacity = (camera.scale.powi(2) * density) as usize;
     edges(&mut dots, &camera, aligned);
     cloud(&mut dots, &camera, specimen.shown(capacity));
     dots.draw(stage);
-    match specimen.figure().filter(|figure| is_edge_on(figure, pose)) {
+    match planes {
         Some(figure) => number_planes(stage, &dots, &camera, figure, specimen),
         None => name_axes(stage, &dots, &camera),
     }
@@ -120,7 +125,11 @@ fn edges(dots: &mut Dots, camera: &Camera, subdued: bool) {
         for axis in (0..3).filter(|&axis| from[axis] == 0.0) {
             let mut to = from;
             to[axis] = 1.0;
-            let hidden = subdued || farthest == Some(from) || farthest == Some(to);
+            let behind = farthest == Some(from) || farthest == Some(to);
+            if subdued && behind {
+                continue;
+            }
+            let hidden = subdued || behind;
             let (role, layer) =
                 if hidden { (Role::Faint, Layer::Guide) } else { (Role::Text, Layer::Top) };
             dots.line(camera.project(from).0, camera.project(to).0, role, layer);
@@ -174,9 +183,6 @@ fn number_planes(
 ) {
     let window = specimen.job.window;
     let apart = figure.spacing / window.side * camera.scale;
-    if apart < CLOSEST_DOTS {
-        return;
-    }
     // Inside the window the planes are where this linear form is a whole number.
     let slope = normal(figure).map(|part| part * window.side);
     let form =

@@ -12,6 +12,15 @@ use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
 use crate::tui::widgets::workers::bar;
 
+const GLOSSARY: [&str; 3] = [
+    "In each dimension all points lie on parallel planes. The test finds the family with the \
+     widest gaps, which are 1/ν wide.",
+    "Merit compares those gaps with the narrowest that any generator of this size could have. \
+     Marsaglia's bound is the most planes that it could need.",
+    "The Beyer quotient is the shortest side of the lattice's cell over its longest: near 1 the \
+     points are evenly spread.",
+];
+
 /// A whole number in at most `width` columns.
 pub fn brief(number: &BigUint, width: usize) -> String {
     let digits = number.to_string();
@@ -51,6 +60,9 @@ pub fn draw(stage: &mut Stage, area: Rect, specimen: &Specimen) {
     }
     paragraphs.push(period);
     paragraphs.extend(specimen.figure().map(|figure| details(figure, specimen.job.dims)));
+    if theory.no_lattice.is_none() {
+        paragraphs.extend(GLOSSARY.map(|text| Phrase::new(Role::Dim, text)));
+    }
     for paragraph in paragraphs {
         if stage.lines(&paragraph, inside.width).len() <= inside.height.into() {
             inside = below(inside, stage.write(inside, &paragraph) + 1);
