@@ -2,5 +2,6 @@
 
 pub mod error;
 pub mod number;
+pub mod simd;
 pub mod splitmix;
 pub mod text;

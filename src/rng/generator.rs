@@ -8,12 +8,25 @@ use serde::{Deserialize, Serialize};
 use super::table::table;
 use super::{Combined, Facts, Lcg, Mrg, Scale};
 use crate::base::error::{Error, Result};
+use crate::base::simd::vectorized;
 use crate::base::text::{quoted, unknown_name};
 
 /// A running generator.
 pub trait Stream: Send {
     /// Writes the next integer outputs, in order.
     fn fill(&mut self, out: &mut [u64]);
+    /// The same for a generator whose modulus is at most 2^32. Sampling prefers it, as twice as
+    /// many words fit in a vector.
+    fn fill_narrow(&mut self, out: &mut [u32]) {
+        let mut wide = [0; 256];
+        for out in out.chunks_mut(wide.len()) {
+            self.fill(&mut wide[..out.len()]);
+            let narrow = |out: &mut [u32]| {
+                out.iter_mut().zip(&wide).for_each(|(out, &word)| *out = word as u32)
+            };
+            vectorized!(_simd => narrow(out), else narrow(out));
+        }
+    }
     /// Drops that many outputs, in O(log n).
     fn skip(&mut self, outputs: u128);
     fn boxed_clone(&self) -> Box<dyn Stream>;

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
 use crate::analysis::period::{Condition, full_period_conditions, period};
@@ -34,6 +34,8 @@ pub struct Theory {
     pub period: Option<BigUint>,
     /// From two dimensions up, as far as they are known yet.
     pub figures: Vec<Figure>,
+    /// The lines and the planes as the pictures show them.
+    seen: Vec<Figure>,
     pub conditions: Vec<Condition>,
     pub no_lattice: Option<Error>,
     coming: Option<Receiver<Finding>>,
@@ -50,16 +52,17 @@ impl Theory {
         let Source { generator, seeding, .. } = source.clone();
         let period = period(&generator, &seeding);
         let lattice = Lattice::of(&generator, &seeding, lag);
-        let figures =
+        let figures: Vec<Figure> =
             lattice.iter().flat_map(|lattice| [2, 3].map(|dim| lattice.figure(dim))).collect();
+        let seen = figures.iter().map(as_seen).collect();
         let no_lattice = lattice.as_ref().err().cloned();
         let (sender, coming) = mpsc::channel();
         std::thread::spawn(move || {
-            sender.send(Finding::Conditions(full_period_conditions(&generator, &seeding)))?;
-            let Ok(lattice) = lattice else { return Ok(()) };
-            (4..=8).try_for_each(|dim| sender.send(Finding::Figure(lattice.figure(dim))))
+            sender.send(Finding::Conditions(full_period_conditions(&generator, &seeding))).ok()?;
+            let lattice = lattice.ok()?;
+            (4..=8).try_for_each(|dim| sender.send(Finding::Figure(lattice.figure(dim))).ok())
         });
-        Self { period, figures, conditions: Vec::new(), no_lattice, coming: Some(coming) }
+        Self { period, figures, seen, conditions: Vec::new(), no_lattice, coming: Some(coming) }
     }
 
     fn take_in(&mut self) {
@@ -75,6 +78,21 @@ impl Theory {
 
     pub fn is_pending(&self) -> bool {
         self.coming.is_some()
+    }
+}
+
+/// Two interleaved families of planes look like one that is twice as dense.
+fn as_seen(figure: &Figure) -> Figure {
+    if !figure.interleaved {
+        return figure.clone();
+    }
+    let normal: Vec<BigInt> = figure.normal.iter().map(|part| part * 2).collect();
+    Figure {
+        planes: normal.iter().map(BigInt::magnitude).sum(),
+        normal,
+        spacing: figure.spacing / 2.0,
+        offset: 0.5,
+        ..figure.clone()
     }
 }
 
@@ -127,7 +145,7 @@ impl Specimen {
 
     /// The worst family of lines or planes in the dimension on show.
     pub fn figure(&self) -> Option<&Figure> {
-        self.theory.figures.get(self.job.dims - 2)
+        self.theory.seen.get(self.job.dims - 2)
     }
 
     pub fn name(&self) -> &str {
