@@ -45,7 +45,7 @@ impl Args {
                 return run::run(cluster, &setup, run::Format::Report);
             }
         };
-        let staffing = Staffing { threads: setup.threads, interactive: true };
+        let staffing = Staffing { interactive: true, ..setup.staffing };
         let settings = Settings::new(setup.darts, setup.generators, setup.samples, self.pace);
         let theme = Theme::new(self.theme, self.ascii);
         cluster.with_engine(staffing, |engine| {

@@ -1,10 +1,12 @@
 //! The command line: a file for each subcommand.
 
+mod bench;
 mod bypass;
 mod explore;
 mod list;
 mod options;
 mod output;
+mod progress;
 mod run;
 mod spectral;
 mod stream;
@@ -52,6 +54,8 @@ enum Command {
     Spectral(spectral::Args),
     /// List the generators and shapes, with their facts
     List(list::Args),
+    /// Time each generator, and one worker against all
+    Bench(bench::Args),
 }
 
 /// The whole program. Only rank 0 reads the arguments and prints.
@@ -85,6 +89,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         Some(Command::Run(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
         Some(Command::Spectral(args)) => args.execute(cluster),
+        Some(Command::Bench(args)) => args.execute(cluster),
         Some(Command::List(args)) => args.execute(cluster),
     }
 }

@@ -2,12 +2,14 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, ValueEnum};
 
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
+use crate::base::simd::Level;
 use crate::base::text::quoted;
-use crate::engine::{Cluster, MAX_THREADS, launcher};
+use crate::engine::{Cluster, MAX_THREADS, Staffing, launcher};
 use crate::job::darts::Darts;
 use crate::job::source::Source;
 use crate::rng::{Generator, Seeding};
@@ -80,6 +82,10 @@ pub struct WorkerOptions {
     /// Start under mpirun with this many ranks
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     ranks: Option<String>,
+    /// The vector instructions to use; all give the same result
+    #[arg(long, value_name = "LEVEL", default_value = "auto", ignore_case = true)]
+    #[arg(value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Level::ALL.map(Level::name))))]
+    simd: String,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -102,7 +108,7 @@ pub struct Setup {
     pub generators: Vec<Generator>,
     pub darts: Darts,
     pub samples: u64,
-    pub threads: usize,
+    pub staffing: Staffing,
 }
 
 impl Options {
@@ -116,10 +122,10 @@ impl Options {
         };
         let samples = parse_samples(&self.sampling.samples).map_err(blame("--samples"))?;
         // The shape may come from a pipe, which only the final process should read.
-        let threads = self.workers.resolve(cluster)?;
+        let staffing = self.workers.resolve(cluster)?;
         let shape = self.sampling.shape()?;
         source.points(shape.dims())?;
-        Ok(Setup { generators, darts: Darts { source, shape }, samples, threads })
+        Ok(Setup { generators, darts: Darts { source, shape }, samples, staffing })
     }
 
     pub fn draws_a_seed(&self) -> bool {
@@ -144,6 +150,10 @@ impl NumberOptions {
         self.seed.as_deref().is_some_and(is_random)
     }
 
+    pub fn names_generators(&self) -> bool {
+        !self.generators.is_empty()
+    }
+
     /// For a command that takes one generator: says so if `-g` named more.
     pub fn note_unused(&self, generators: &[Generator]) {
         if self.generators.len() > 1 {
@@ -164,18 +174,34 @@ impl SamplingOptions {
 }
 
 impl WorkerOptions {
-    /// Starts the launcher if `--ranks` asks for one; else gives the threads in each process.
-    pub fn resolve(&self, cluster: &Cluster) -> Result<usize> {
+    /// Starts the launcher if `--ranks` asks for one; else says who is to sample.
+    pub fn resolve(&self, cluster: &Cluster) -> Result<Staffing> {
         let threads = head_count("--threads", &self.threads, MAX_THREADS)?;
         let ranks = head_count("--ranks", &self.ranks, MAX_RANKS)?;
+        let simd = self.simd()?;
+        simd.adopt();
+        let staffing =
+            |usual| Staffing { threads: threads.unwrap_or(usual), simd, interactive: false };
         if cluster.is_launched() {
-            return Ok(threads.unwrap_or(1));
+            return Ok(staffing(1));
         }
         if let Some(ranks) = ranks {
             return Err(launcher::relaunch(ranks));
         }
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(threads.unwrap_or(cores.min(MAX_THREADS)))
+        Ok(staffing(cores.min(MAX_THREADS)))
+    }
+
+    fn simd(&self) -> Result<Level> {
+        match Level::ALL.into_iter().find(|level| level.name().eq_ignore_ascii_case(&self.simd)) {
+            None => Ok(Level::best()),
+            Some(level) if level.is_available() => Ok(level),
+            Some(level) => Err(Error::input(format!(
+                "--simd {}: this processor lacks it; choose from auto, {}",
+                level.name(),
+                Level::available().map(Level::name).collect::<Vec<_>>().join(", ")
+            ))),
+        }
     }
 }
 

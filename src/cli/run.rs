@@ -1,21 +1,13 @@
 //! `mcexplore run`: one estimate.
 
-use std::time::{Duration, Instant};
-
-use indicatif::{ProgressBar, ProgressStyle};
-
 use super::options::{Options, Setup};
-use super::output;
+use super::{output, progress};
 use crate::base::error::{Error, Result};
-use crate::engine::{Cluster, Cutting, Engine, Progress, Staffing};
+use crate::engine::{Cluster, Cutting};
 use crate::job::Job;
 use crate::job::doubts::Doubts;
+use crate::report;
 use crate::report::estimate::Outcome;
-use crate::report::{self, figures};
-
-const REFRESH: Duration = Duration::from_millis(100);
-/// A run shorter than this needs no bar.
-const BAR_DELAY: Duration = Duration::from_millis(250);
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,9 +54,9 @@ impl Args {
 
 pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
     let doubts = Doubts::of(&setup.darts.source);
-    let staffing = Staffing { threads: setup.threads, interactive: false };
-    let outcome = cluster.with_engine(staffing, |engine| {
-        let progress = sample(engine, Job::Darts(setup.darts.clone()), setup.samples)?;
+    let outcome = cluster.with_engine(setup.staffing, |engine| {
+        let job = Job::Darts(setup.darts.clone());
+        let progress = progress::complete(engine, job, Cutting::Whole, setup.samples)?;
         Outcome::new(&setup.darts, &progress, engine, &doubts)
             .ok_or_else(|| Error::failure("the run ended before its first sample"))
     })?;
@@ -77,37 +69,4 @@ pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
             output::print(&outcome.csv())
         }
     }
-}
-
-/// Runs a job to its end, with a bar if standard error is a terminal.
-fn sample(engine: &Engine, job: Job, samples: u64) -> Result<Progress> {
-    let style = ProgressStyle::with_template("{wide_bar:.cyan/dim} {percent:>3}%  {msg:32}")
-        .expect("the template is valid")
-        .progress_chars("━╸─");
-    let bar = ProgressBar::new(samples).with_style(style);
-    let started = Instant::now();
-    let run = engine.start(job, Cutting::Whole);
-    run.set_limit(samples);
-    while !run.wait(REFRESH) {
-        if started.elapsed() > BAR_DELAY {
-            let progress = run.progress();
-            bar.set_message(pace(&progress, samples, &engine.silent_ranks()));
-            bar.set_position(progress.drawn());
-        }
-    }
-    bar.finish_and_clear();
-    let mut progress = run.progress();
-    progress.fault.take().map_or(Ok(progress), Err)
-}
-
-fn pace(progress: &Progress, samples: u64, silent_ranks: &[usize]) -> String {
-    if let Some(rank) = silent_ranks.first() {
-        return format!("waiting for rank {rank}");
-    }
-    if progress.drawn() == 0 {
-        return String::new();
-    }
-    let rate = progress.drawn() as f64 / progress.elapsed.as_secs_f64();
-    let left = (samples - progress.drawn()) as f64 / rate;
-    format!("{}/s, {} left", figures::metric(rate), figures::duration(left.ceil()))
 }

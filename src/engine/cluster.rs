@@ -22,7 +22,10 @@ impl Cluster {
         let launch = Launch::detect();
         let world = launch.map(super::mpi::World::join).transpose()?;
         match world {
-            Some(world) if !world.is_root() => world.serve().map(|()| None),
+            Some(world) if !world.is_root() => {
+                world.serve();
+                Ok(None)
+            }
             world => Ok(Some(Self { world, launch })),
         }
     }
@@ -67,6 +70,7 @@ fn drive<T: Send>(
     let engine = Engine { office, workers: workers.into(), backend };
     std::thread::scope(|scope| {
         let client = scope.spawn(|| {
+            engine.simd().adopt();
             let _closer = Closer(&engine.office);
             client(&engine)
         });

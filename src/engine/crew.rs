@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::{Duration, Instant};
 
-use super::lock;
 use super::message::{Fault, Order, Parcel, Reply, Report, RunId, Stretch, StretchId};
+use super::{Staffing, lock};
 use crate::base::error::{Error, Result};
 use crate::job::{Sampler, Seat, Span, Tally};
 
@@ -52,7 +52,7 @@ struct Task {
 impl Crew {
     pub fn hire(
         seats: Vec<Seat>,
-        yielding: bool,
+        staffing: Staffing,
         on_idle: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self> {
         let board = Board { queues: vec![VecDeque::new(); seats.len()], ..Board::default() };
@@ -66,7 +66,7 @@ impl Crew {
             let hand = Hand { floor: Arc::clone(&crew.floor), thread, seat, kits: BTreeMap::new() };
             std::thread::Builder::new()
                 .name(format!("sampler {thread}"))
-                .spawn(move || hand.work(yielding))
+                .spawn(move || hand.work(staffing))
                 .map_err(|error| {
                     Error::failure(format!("can't start a thread: {error}; lower --threads"))
                 })?;
@@ -147,8 +147,9 @@ struct Kit {
 }
 
 impl Hand {
-    fn work(mut self, yielding: bool) {
-        if yielding {
+    fn work(mut self, staffing: Staffing) {
+        staffing.simd.adopt();
+        if staffing.interactive {
             yield_to_the_screen();
         }
         while let Some((mut task, parcel)) = self.next_task() {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
-use super::message::{Fault, Report, RunId, Stretch, StretchId};
+use super::message::{Fault, Report, RunId, Stretch, StretchId, Takers};
 use super::{Cutting, Progress, WorkerProgress};
 use crate::job::{Job, Mark, Seat, Subtotal};
 
@@ -112,12 +112,21 @@ impl Ledger {
             last_id.0 += 1;
             let cells = self.job.work().cells(&samples);
             let marks = self.marks_wanted;
-            self.open_account(Stretch { id: *last_id, run: self.id, samples, cells, marks });
+            let solo = self.cutting == Cutting::Solo;
+            let takers = if solo { Takers::One { worker: 0 } } else { Takers::Blocks };
+            self.open_account(Stretch {
+                id: *last_id,
+                run: self.id,
+                samples,
+                cells,
+                marks,
+                takers,
+            });
         }
     }
 
     fn next_length(&self, share: f64) -> Option<u64> {
-        if self.cutting == Cutting::Whole {
+        if self.cutting != Cutting::Live {
             return Some(u64::MAX);
         }
         let runs_low = |(worker, meter): (usize, &Meter)| {

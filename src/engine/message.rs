@@ -25,11 +25,28 @@ pub struct Stretch {
     /// The cells of the job's vector that it adds to.
     pub cells: Range<usize>,
     pub marks: usize,
+    pub takers: Takers,
+}
+
+/// Who draws a stretch's samples.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Takers {
+    /// Each worker, a contiguous block.
+    Blocks,
+    One {
+        worker: usize,
+    },
 }
 
 impl Stretch {
     pub fn share(&self, seat: Seat) -> Span {
-        Span::block(&self.samples, seat)
+        let Range { start: first, end } = self.samples;
+        match self.takers {
+            Takers::Blocks => Span::block(&self.samples, seat),
+            Takers::One { worker } => {
+                Span { first, count: if worker == seat.worker { end - first } else { 0 }, step: 1 }
+            }
+        }
     }
 }
 

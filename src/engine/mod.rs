@@ -21,6 +21,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::Error;
+use crate::base::simd::Level;
 use crate::job::{Job, Mark, Subtotal};
 pub use cluster::Cluster;
 use coordinator::Office;
@@ -33,6 +34,7 @@ pub const MAX_THREADS: usize = 1024;
 pub struct Staffing {
     /// Sampling threads in each process.
     pub threads: usize,
+    pub simd: Level,
     /// Rank 0 draws a screen: it samples only if it is alone, and sampling yields to it.
     pub interactive: bool,
 }
@@ -51,6 +53,7 @@ pub struct Worker {
     pub rank: usize,
     pub thread: usize,
     pub host: String,
+    pub simd: Level,
     /// `rank 2`, `rank 2.1` or `thread 1`.
     pub label: String,
 }
@@ -60,6 +63,8 @@ pub struct Worker {
 pub enum Cutting {
     /// One stretch up to the limit, so that each worker skips once.
     Whole,
+    /// The same, all given to the first worker, to measure what the others add.
+    Solo,
     /// About a tick's work each, so that the settled result grows steadily.
     Live,
 }
@@ -104,6 +109,12 @@ impl Engine {
     pub fn start(&self, job: Job, cutting: Cutting) -> Run {
         let id = self.office.open(job, cutting, self.workers.len());
         Run { id, office: Arc::clone(&self.office) }
+    }
+
+    /// The slowest instruction set among the workers.
+    pub fn simd(&self) -> Level {
+        let levels = self.workers.iter().map(|worker| worker.simd);
+        levels.max_by_key(|&level| level as usize).unwrap_or(Level::Scalar)
     }
 
     /// Ranks that have not been heard from for a while.

@@ -9,6 +9,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Cluster, Cutting, Engine, Progress, Run, Staffing};
 use crate::base::error::Error;
+use crate::base::simd::Level;
 use crate::job::darts::Darts;
 use crate::job::source::Source;
 use crate::job::{Job, Seat, Span, Tally, ladder};
@@ -80,7 +81,7 @@ impl Serial {
 
 fn on_threads<T: Send>(threads: usize, client: impl FnOnce(&Engine) -> T + Send) -> T {
     let mut cluster = Cluster::join().unwrap().unwrap();
-    let staffing = Staffing { threads, interactive: false };
+    let staffing = Staffing { threads, simd: Level::best(), interactive: false };
     cluster.with_engine(staffing, |engine| Ok(client(engine))).unwrap()
 }
 

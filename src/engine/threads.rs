@@ -13,10 +13,15 @@ pub fn hire(staffing: Staffing, office: &Arc<Office>) -> Result<(Crew, Vec<Worke
     let workers = staffing.threads;
     let seats = (0..workers).map(|worker| Seat { worker, workers }).collect();
     let office = Arc::clone(office);
-    let crew = Crew::hire(seats, staffing.interactive, move || office.ring())?;
+    let crew = Crew::hire(seats, staffing, move || office.ring())?;
     let host = host_name();
-    let worker =
-        |thread| Worker { rank: 0, thread, host: host.clone(), label: format!("thread {thread}") };
+    let worker = |thread| Worker {
+        rank: 0,
+        thread,
+        host: host.clone(),
+        simd: staffing.simd,
+        label: format!("thread {thread}"),
+    };
     Ok((crew, (0..workers).map(worker).collect()))
 }
 

@@ -5,6 +5,7 @@ use serde::{Serialize, Serializer};
 use super::{decimal_words, seed_options};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::warning::Warning;
+use crate::base::simd::Level;
 use crate::base::text::printable;
 use crate::engine::{Backend, Engine, Progress};
 use crate::job::darts::Darts;
@@ -19,6 +20,7 @@ pub struct Outcome {
     curve: Vec<Estimate>,
     pub(super) seconds: f64,
     pub(super) backend: Backend,
+    pub(super) simd: Level,
     pub(super) workers: Vec<Share>,
     warnings: Vec<Warning>,
 }
@@ -50,6 +52,7 @@ impl Outcome {
             curve,
             seconds: progress.elapsed.as_secs_f64(),
             backend: engine.backend,
+            simd: engine.simd(),
             workers: shares.collect(),
             warnings: doubts.after(job.outputs(progress.settled)),
         })
@@ -129,7 +132,7 @@ struct Record<'a> {
     seconds: f64,
     samples_per_second: Option<f64>,
     engine: Backend,
-    simd: &'static str,
+    simd: Level,
     workers: &'a [Share],
     curve: Vec<Checkpoint>,
     warnings: &'a [Warning],
@@ -184,7 +187,7 @@ impl Serialize for Outcome {
             seconds: self.seconds,
             samples_per_second: self.rate(),
             engine: self.backend,
-            simd: "scalar",
+            simd: self.simd,
             workers: &self.workers,
             curve: self.curve.iter().map(checkpoint).collect(),
             warnings: &self.warnings,

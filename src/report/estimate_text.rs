@@ -38,7 +38,7 @@ impl Outcome {
             threads if threads == ranks => counted(ranks, "MPI rank"),
             threads => format!("{threads} threads in {}", counted(ranks, "MPI rank")),
         };
-        format!("{team} on {place}")
+        format!("{team} on {place}, using {}", self.simd.name())
     }
 }
 

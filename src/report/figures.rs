@@ -44,6 +44,7 @@ pub fn metric(value: f64) -> String {
 
 pub fn duration(seconds: f64) -> String {
     let (amount, unit) = match seconds {
+        ..1e-3 => (seconds * 1e6, "µs"),
         ..1.0 => (seconds * 1000.0, "ms"),
         ..120.0 => (seconds, "s"),
         ..7200.0 => (seconds / 60.0, "min"),

@@ -33,8 +33,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// Indented rows in aligned columns, of which the last wraps.
 pub fn table<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> String {
-    let widths: [usize; COLUMNS] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
+    let widths = widths(rows);
     let line = |row: &[String; COLUMNS]| {
         let mut lead = String::from("  ");
         for (cell, width) in row[..COLUMNS - 1].iter().zip(widths) {
@@ -43,6 +42,24 @@ pub fn table<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> String {
         hanging(&lead, &row[COLUMNS - 1])
     };
     rows.iter().map(line).collect()
+}
+
+/// Indented rows with the first column flush left and the others flush right.
+pub fn figure_table<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> String {
+    let widths = widths(rows);
+    let line = |row: &[String; COLUMNS]| {
+        let mut line = String::new();
+        for (column, (cell, width)) in row.iter().zip(widths).enumerate() {
+            let gap = " ".repeat(width - cell.width());
+            line += &if column == 0 { format!("  {cell}{gap}") } else { format!("  {gap}{cell}") };
+        }
+        line.trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
+}
+
+fn widths<const COLUMNS: usize>(rows: &[[String; COLUMNS]]) -> [usize; COLUMNS] {
+    std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0))
 }
 
 #[cfg(test)]

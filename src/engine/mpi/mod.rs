@@ -21,6 +21,7 @@ use super::launcher::Launch;
 use super::message::{Order, Report};
 use super::{Staffing, Worker};
 use crate::base::error::{Error, Result};
+use crate::base::simd::Level;
 use crate::job::Seat;
 
 #[derive(Serialize, Deserialize)]
@@ -34,7 +35,7 @@ enum Command {
 #[derive(Serialize, Deserialize)]
 enum Note {
     Heartbeat,
-    Hired { host: String },
+    Hired { host: String, simd: Level },
     Reports(Vec<Report>),
     Goodbye,
 }
@@ -91,8 +92,8 @@ impl World {
         root::Link::hire(self, staffing, office)
     }
 
-    pub fn serve(self) -> Result<()> {
-        worker::serve(&self)
+    pub fn serve(self) {
+        worker::serve(&self);
     }
 }
 

@@ -31,24 +31,23 @@ impl<'a> Link<'a> {
         office: &Arc<Office>,
     ) -> Result<(Self, Vec<Worker>)> {
         let bell = Arc::clone(office);
-        let crew =
-            Crew::hire(world.own_seats(staffing), staffing.interactive, move || bell.ring())?;
+        let crew = Crew::hire(world.own_seats(staffing), staffing, move || bell.ring())?;
         let mut switchboard = Switchboard::new(world, Arc::clone(office));
         switchboard.broadcast(&Command::Hire(staffing));
         let others = switchboard.answers().filter_map(|note| match note {
-            Note::Hired { host } => Some(host),
+            Note::Hired { host, simd } => Some((host, simd)),
             _ => None,
         });
-        let hosts = std::iter::once(host_name()).chain(others);
+        let hosts = std::iter::once((host_name(), staffing.simd)).chain(others);
         let mut workers = Vec::new();
-        for (rank, host) in hosts.enumerate().skip(world.first_sampler(staffing)) {
+        for (rank, (host, simd)) in hosts.enumerate().skip(world.first_sampler(staffing)) {
             for thread in 0..staffing.threads {
                 let label = match staffing.threads {
                     _ if staffing.interactive && world.ranks() == 1 => format!("thread {thread}"),
                     1 => format!("rank {rank}"),
                     _ => format!("rank {rank}.{thread}"),
                 };
-                workers.push(Worker { rank, thread, host: host.clone(), label });
+                workers.push(Worker { rank, thread, host: host.clone(), simd, label });
             }
         }
         Ok((Self { switchboard, crew }, workers))

@@ -7,7 +7,7 @@ use mpi::request::{Request, StaticScope, scope};
 use mpi::traits::{Communicator, Destination, Root};
 
 use super::{Command, Note, World, decode, encode, finish};
-use crate::base::error::Result;
+use crate::base::simd::Level;
 use crate::engine::crew::Crew;
 use crate::engine::threads::host_name;
 
@@ -15,21 +15,22 @@ const HEARTBEAT_EVERY: Duration = Duration::from_millis(250);
 /// [`Note::Heartbeat`], encoded. It is static because its request outlives the round.
 static HEARTBEAT: [u8; 1] = [0];
 
-pub fn serve(world: &World) -> Result<()> {
+pub fn serve(world: &World) {
     let mut line = Line { world, last_sent: None, heartbeat: None };
-    let mut crew = Crew::hire(Vec::new(), false, || ())?;
+    let mut crew = None;
     loop {
         match line.receive() {
             Command::Hire(staffing) => {
-                let hired = Crew::hire(world.own_seats(staffing), staffing.interactive, || ());
-                crew = hired.unwrap_or_else(|error| {
+                let hired = Crew::hire(world.own_seats(staffing), staffing, || ());
+                crew = Some(hired.unwrap_or_else(|error| {
                     eprintln!("mcexplore: rank {}: {error}", world.comm.rank());
                     world.comm.abort(1)
-                });
-                line.send(&Note::Hired { host: host_name() });
+                }));
+                staffing.simd.adopt();
+                line.send(&Note::Hired { host: host_name(), simd: Level::current() });
             }
             Command::Tick(order) => {
-                let reply = crew.exchange(&order);
+                let reply = crew.as_ref().expect("ticks follow hiring").exchange(&order);
                 if !reply.sums.is_empty() {
                     line.reduce(&reply.sums);
                 }
@@ -41,7 +42,7 @@ pub fn serve(world: &World) -> Result<()> {
                 }
                 line.last_sent = None;
                 line.send(&Note::Goodbye);
-                return Ok(());
+                return;
             }
         }
     }
