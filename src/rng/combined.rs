@@ -4,11 +4,13 @@ use num_integer::Integer;
 
 use super::facts::Reputation;
 use super::generator::{Algorithm, Component};
+use super::leap_kernel::Pair;
 use super::modular::{Fractions, remainder, subtract};
 use super::mrg::{SHORT_SKIP, SeedRule};
+use super::vectored::{Plain, vectored};
 use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 
-const ORDER: usize = 3;
+pub(super) const ORDER: usize = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Combined {
@@ -100,8 +102,13 @@ impl Algorithm for CombinedAlgorithm {
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
-        let half = |at: usize| Half::new(&self.combined.components[at], &state[at * ORDER..]);
-        Box::new(CombinedStream { combined: self.combined.clone(), halves: [half(0), half(1)] })
+        let combined = self.combined.clone();
+        let plain = CombinedStream {
+            combined: combined.clone(),
+            halves: combined.components.each_ref().map(Half::new),
+            states: [0, ORDER].map(|first| std::array::from_fn(|at| state[first + at] as u64)),
+        };
+        vectored(plain, move || Pair::new(&combined))
     }
 
     fn recurrence(&self) -> Option<Recurrence> {
@@ -109,34 +116,32 @@ impl Algorithm for CombinedAlgorithm {
     }
 }
 
-/// One running component, small enough to live in registers.
+/// One component, small enough to live in registers.
 #[derive(Clone, Copy)]
 struct Half {
     modulus: u64,
     weights: [u64; ORDER],
     bias: u64,
-    state: [u64; ORDER],
 }
 
 impl Half {
-    fn new(mrg: &Mrg, state: &[u128]) -> Self {
+    fn new(mrg: &Mrg) -> Self {
         let fractions = Fractions::new(&mrg.coefficients, 0, mrg.modulus)
             .expect("two terms below 2^32 are exact");
         Self {
             modulus: mrg.modulus,
             weights: std::array::from_fn(|at| fractions.weights[at]),
             bias: fractions.bias,
-            state: std::array::from_fn(|at| state[at] as u64),
         }
     }
 
     /// Every published component has two terms: one at lag 3, and one at `LAG`.
     #[inline(always)]
-    fn step<const LAG: usize>(&mut self) -> u64 {
-        let term = |lag: usize| self.weights[lag - 1].wrapping_mul(self.state[ORDER - lag]);
+    fn step<const LAG: usize>(&self, state: &mut [u64; ORDER]) -> u64 {
+        let term = |lag: usize| self.weights[lag - 1].wrapping_mul(state[ORDER - lag]);
         let word =
             remainder(self.bias.wrapping_add(term(ORDER)).wrapping_add(term(LAG)), self.modulus);
-        self.state = [self.state[1], self.state[2], word];
+        *state = [state[1], state[2], word];
         word
     }
 }
@@ -145,16 +150,23 @@ impl Half {
 struct CombinedStream {
     combined: Combined,
     halves: [Half; 2],
+    states: [[u64; ORDER]; 2],
+}
+
+impl Plain for CombinedStream {
+    fn state(&mut self) -> &mut [u64] {
+        self.states.as_flattened_mut()
+    }
 }
 
 impl CombinedStream {
     #[inline(always)]
     fn fill_with(&mut self, out: &mut [u64], combine: impl Fn(u64, u64) -> u64) {
-        let [mut p, mut q] = self.halves;
+        let ([p, q], [mut p_state, mut q_state]) = (self.halves, self.states);
         for word in out {
-            *word = combine(p.step::<2>(), q.step::<1>());
+            *word = combine(p.step::<2>(&mut p_state), q.step::<1>(&mut q_state));
         }
-        self.halves = [p, q];
+        self.states = [p_state, q_state];
     }
 }
 
@@ -174,8 +186,8 @@ impl Stream for CombinedStream {
         if outputs <= SHORT_SKIP as u128 {
             return self.fill(&mut [0; SHORT_SKIP][..outputs as usize]);
         }
-        for (mrg, half) in self.combined.components.iter().zip(&mut self.halves) {
-            mrg.jump(outputs).apply(&mut half.state);
+        for (mrg, state) in self.combined.components.iter().zip(&mut self.states) {
+            mrg.jump(outputs).apply(state);
         }
     }
 

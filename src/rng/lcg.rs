@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use super::facts::{Reputation, word_bits};
 use super::generator::{Algorithm, Component};
+use super::leap_kernel::Single;
 use super::modular::{Fractions, Multiplier, remainder};
-use super::{Facts, Family, Recurrence, Scale, SkipKind, Start, Stream};
+use super::vectored::{Plain, vectored};
+use super::wrapping_kernel::Wrapping;
+use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_whole;
 
@@ -103,7 +106,7 @@ impl Lcg {
         total
     }
 
-    fn after(self, first: Self) -> Self {
+    pub(super) fn after(self, first: Self) -> Self {
         Self { a: Self { c: 0, ..self }.step(first.a), c: self.step(first.c), m: self.m }
     }
 }
@@ -214,7 +217,24 @@ where
     Apply: Fn(Leap, u64) -> u64 + Copy + Send + 'static,
 {
     fn boxed(lcg: Lcg, state: u64, leaps: [Leap; LANES], apply: Apply) -> Box<dyn Stream> {
-        Box::new(Self { lcg, state, leaps, apply })
+        let plain = Self { lcg, state, leaps, apply };
+        if lcg.m.is_power_of_two() {
+            vectored(plain, move || Wrapping::new(lcg))
+        } else if lcg.m < 1 << 63 {
+            let mrg = move || Mrg { modulus: lcg.m as u64, coefficients: vec![lcg.a] };
+            vectored(plain, move || Single::new(&mrg(), lcg.c))
+        } else {
+            Box::new(plain)
+        }
+    }
+}
+
+impl<Leap, Apply> Plain for LcgStream<Leap, Apply>
+where
+    Self: Stream + Clone + 'static,
+{
+    fn state(&mut self) -> &mut [u64] {
+        std::slice::from_mut(&mut self.state)
     }
 }
 

@@ -4,12 +4,16 @@ mod combined;
 mod facts;
 mod generator;
 mod lcg;
+mod leap_kernel;
+mod leaps;
 mod modular;
 mod mrg;
 mod mrg_algebra;
 mod mrg_kernel;
 mod scale;
 mod table;
+mod vectored;
+mod wrapping_kernel;
 
 pub use combined::Combined;
 pub use facts::{Facts, Family, SkipKind};

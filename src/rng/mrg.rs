@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::facts::{Reputation, word_bits};
 use super::generator::{Algorithm, Component};
+use super::leap_kernel::Single;
 use super::mrg_kernel::Kernel;
+use super::vectored::{Plain, vectored};
 use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_whole;
@@ -174,11 +176,13 @@ impl Algorithm for MrgAlgorithm {
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
-        Box::new(MrgStream {
+        let plain = MrgStream {
             mrg: self.mrg.clone(),
             kernel: Kernel::new(&self.mrg),
             state: state.iter().map(|&word| word as u64).collect(),
-        })
+        };
+        let mrg = self.mrg.clone();
+        vectored(plain, move || Single::new(&mrg, 0))
     }
 
     fn recurrence(&self) -> Option<Recurrence> {
@@ -202,6 +206,12 @@ struct MrgStream {
     kernel: Kernel,
     /// The last k words, oldest first.
     state: Vec<u64>,
+}
+
+impl Plain for MrgStream {
+    fn state(&mut self) -> &mut [u64] {
+        &mut self.state
+    }
 }
 
 impl Stream for MrgStream {

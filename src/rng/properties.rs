@@ -4,6 +4,7 @@ use num_bigint::BigUint;
 
 use super::combined::Combination;
 use super::*;
+use crate::base::simd::Level;
 use crate::base::splitmix::SplitMix64;
 
 const LENGTH: usize = 300;
@@ -84,6 +85,71 @@ fn any_mix_of_fills_and_skips_equals_stepping() {
                 assert_eq!(outputs, expected[at..at + count], "{generator:?} at {at}");
             }
             at += count;
+        }
+    }
+}
+
+/// The next outputs, through `fill_narrow` if asked and the modulus allows it.
+fn draw(generator: &Generator, stream: &mut dyn Stream, count: usize, narrow: bool) -> Vec<u64> {
+    if narrow && generator.scale().modulus() <= 1 << 32 {
+        let mut outputs = vec![0; count];
+        stream.fill_narrow(&mut outputs);
+        return outputs.into_iter().map(u64::from).collect();
+    }
+    let mut outputs = vec![0; count];
+    stream.fill(&mut outputs);
+    outputs
+}
+
+#[test]
+fn every_level_gives_the_scalar_stream_at_every_length() {
+    let mut random = SplitMix64::new(5);
+    let lengths = || (0..=200).chain([255, 256, 257, 1000, 4096]);
+    for generator in generators(&mut random) {
+        let start = generator.open(&Seeding::Seed(random.word())).unwrap();
+        Level::Scalar.adopt();
+        let expected =
+            draw(&generator, &mut *start.boxed_clone(), 2 * lengths().sum::<usize>(), false);
+        for level in Level::available() {
+            level.adopt();
+            let (mut stream, mut at) = (start.boxed_clone(), 0);
+            for count in lengths() {
+                let outputs = draw(&generator, &mut *stream, count, random.word() & 1 == 0);
+                assert!(outputs == expected[at..at + count], "{generator:?}, {level:?}, {count}");
+                at += count;
+                if random.word().is_multiple_of(16) {
+                    stream.skip(count as u128);
+                    stream = stream.boxed_clone();
+                    at += count;
+                }
+            }
+        }
+    }
+}
+
+/// Equal components are where the combinations wrap, and no random seed comes near them.
+#[test]
+fn combinations_wrap_alike_at_every_level() {
+    for name in ["mrg32k3a", "mrg32k3a-sum", "cmrg"] {
+        let generator = Generator::parse(name).unwrap();
+        let Some(Recurrence::Combined(Combined { components, .. })) = generator.recurrence() else {
+            panic!("{name} is combined");
+        };
+        let [m1, m2] = components.each_ref().map(|mrg| mrg.modulus);
+        for outputs in [[0, 0], [1, 0], [0, 1], [7, 7], [m1 - 1, 0], [m1 - 1, 1], [0, m2 - 1]] {
+            // One step short of the period is one step back.
+            let back = |(mrg, output): (&Mrg, u64)| {
+                let mut state = [1, 2, output];
+                mrg.jump(u128::from(mrg.modulus).pow(3) - 2).apply(&mut state);
+                state.map(u128::from)
+            };
+            let state: Vec<_> = components.iter().zip(outputs).flat_map(back).collect();
+            let expected = naive_outputs(&generator, &state);
+            for level in Level::available() {
+                level.adopt();
+                let mut stream = generator.open(&Seeding::State(state.clone())).unwrap();
+                assert_eq!(draw(&generator, &mut *stream, LENGTH, true), expected, "{name}");
+            }
         }
     }
 }
