@@ -196,9 +196,10 @@ mod tests {
         let named = table().iter().filter(|entry| entry.name == entry.usage);
         for entry in named.filter(|entry| entry.name != "lbc93") {
             let generator = Generator::parse(entry.name).unwrap();
+            let Some(recurrence) = generator.recurrence() else { continue };
             let cycle =
                 |mrg: &Mrg| period_mrg::cycle(mrg, &vec![1; mrg.order()]).expect(entry.name);
-            let found = match generator.recurrence().unwrap() {
+            let found = match recurrence {
                 Recurrence::Lcg(lcg) => period_lcg::longest_cycle(lcg).into(),
                 Recurrence::Mrg(mrg) => cycle(&mrg),
                 Recurrence::Combined(both) => {

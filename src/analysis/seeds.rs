@@ -274,12 +274,13 @@ mod tests {
         let specs = table().iter().map(|entry| entry.example);
         for spec in specs.chain(["lcg:6,3,1000", "mrg:1000,6,0,15"]) {
             let generator = Generator::parse(spec).unwrap();
+            let Some(recurrence) = generator.recurrence() else { continue };
             let modulus = BigInt::from(generator.scale().modulus());
             for shift in [0, 20, 40, 50, 55, 60] {
                 let seedings = [(); 2].map(|()| Seeding::Seed(random.word() >> shift));
                 let [x, y] =
                     seedings.each_ref().map(|seeding| generator.start(seeding).unwrap().words);
-                let Some(tie) = Tie::find(&generator.recurrence().unwrap(), &x, &y) else {
+                let Some(tie) = Tie::find(&recurrence, &x, &y) else {
                     let blurred = spec.starts_with("mrg32k3a") && shift < 50;
                     assert!(blurred || ["mrg5", "cmrg"].contains(&spec), "{spec}");
                     continue;

@@ -19,6 +19,8 @@ pub enum Family {
     Lcg,
     Mrg,
     CombinedMrg,
+    ShiftRegister,
+    Counter,
 }
 
 impl Family {
@@ -27,6 +29,8 @@ impl Family {
             Self::Lcg => "linear congruential",
             Self::Mrg => "multiple recursive",
             Self::CombinedMrg => "combined multiple recursive",
+            Self::ShiftRegister => "shift register",
+            Self::Counter => "counter-based",
         }
     }
 }
@@ -36,6 +40,7 @@ impl Family {
 pub enum SkipKind {
     ModularPower,
     Polynomial,
+    Counter,
 }
 
 impl SkipKind {
@@ -43,6 +48,7 @@ impl SkipKind {
         match self {
             Self::ModularPower => "modular power",
             Self::Polynomial => "polynomial jump",
+            Self::Counter => "setting the counter",
         }
     }
 }

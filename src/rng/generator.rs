@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::table::table;
-use super::{Combined, Facts, Lcg, Mrg, Scale};
+use super::{Combined, Facts, Family, Lcg, Mrg, Scale};
 use crate::base::error::{Error, Result};
 use crate::base::simd::vectorized;
 use crate::base::text::{quoted, unknown_name};
@@ -62,6 +62,10 @@ pub(super) trait Algorithm: Send + Sync {
     fn seed(&self, seed: u64) -> Start;
     /// The shape of a valid state.
     fn layout(&self) -> Vec<Component>;
+    /// The low bits of the oldest word that never reach an output.
+    fn unread_bits(&self) -> u32 {
+        0
+    }
     /// `state` fits the layout.
     fn open(&self, state: &[u128]) -> Box<dyn Stream>;
     fn recurrence(&self) -> Option<Recurrence> {
@@ -110,7 +114,7 @@ impl Generator {
 
     /// The generators that the explorer cycles through unless told otherwise.
     pub fn short_list() -> Vec<Self> {
-        ["mrg32k3a", "randu", "minstd", "bsd", "lbc93", "chiang"]
+        ["mrg32k3a", "randu", "minstd", "bsd", "lbc93", "chiang", "mt19937", "philox"]
             .into_iter()
             .map(|name| Self::parse(name).expect("the short list is drawn from the table"))
             .collect()
@@ -152,7 +156,11 @@ impl Generator {
         let layout = self.algorithm.layout();
         let wanted: usize = layout.iter().map(|component| component.words).sum();
         if state.len() != wanted {
-            let unit = if wanted == 1 { "word" } else { "words, oldest first" };
+            let unit = match self.facts().family {
+                Family::Counter => "words, the key and then the counter",
+                _ if wanted == 1 => "word",
+                _ => "words, oldest first",
+            };
             return refuse(format!("takes {wanted} {unit}, but got {}", state.len()));
         }
         let mut first = 0;
@@ -176,6 +184,13 @@ impl Generator {
                 ));
             }
             first += component.words;
+        }
+        let unread = self.algorithm.unread_bits();
+        if unread > 0 && state[0] >> unread == 0 && state[1..].iter().all(|&word| word == 0) {
+            return refuse(format!(
+                "would give zeros for ever, as the low {unread} bits of word 1 are never read; \
+                 make another word nonzero"
+            ));
         }
         Ok(())
     }

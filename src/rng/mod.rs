@@ -3,6 +3,8 @@
 mod combined;
 mod facts;
 mod generator;
+mod gf2;
+mod gf2_modulus;
 mod lcg;
 mod leap_kernel;
 mod leaps;
@@ -10,10 +12,12 @@ mod modular;
 mod mrg;
 mod mrg_algebra;
 mod mrg_kernel;
+mod philox;
 mod scale;
 mod table;
 mod vectored;
 mod wrapping_kernel;
+mod twister;
 
 pub use combined::Combined;
 pub use facts::{Facts, Family, SkipKind};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::generator::Algorithm;
-use super::{combined, lcg, mrg};
+use super::{combined, lcg, mrg, philox, twister};
 use crate::base::error::{Error, Result};
 
 pub fn table() -> &'static [Entry] {
@@ -27,6 +27,8 @@ pub fn table() -> &'static [Entry] {
         Entry::named("mrg32k3a", || Arc::new(combined::mrg32k3a())),
         Entry::named("mrg32k3a-sum", || Arc::new(combined::mrg32k3a_sum())),
         Entry::named("cmrg", || Arc::new(combined::cmrg())),
+        Entry::named("mt19937", || Arc::new(twister::Mt19937)),
+        Entry::named("philox", || Arc::new(philox::Philox)),
     ];
     TABLE
 }

@@ -43,6 +43,8 @@ fn quarter_circle_hits_match_an_independent_count() {
         ("lbc93", 784997),
         ("mrg32k3a", 785773),
         ("chiang", 785499),
+        ("mt19937", 785456),
+        ("philox", 785627),
     ] {
         assert_eq!(run(Alone, &format!("-g {generator} -n 1000003"))["hits"], hits, "{generator}");
     }

@@ -113,3 +113,17 @@ fn bad_options_are_refused() {
         assert!(output.stderr.contains(cause), "{}", output.stderr);
     }
 }
+
+#[test]
+fn a_generator_without_a_lattice_gets_a_short_explanation_and_its_period() {
+    // 2^19937 − 1 has 6002 digits.
+    for (name, power, digits) in [("mt19937", "2^19937", 6002), ("philox", "2^130", 40)] {
+        let output = mcexplore(Alone, &["spectral", "-g", name]);
+        let text = output.stdout;
+        assert_eq!(output.status, 0);
+        assert!(text.contains("no lattice") && text.contains(power) && text.len() < 600, "{text}");
+        let report = report(&format!("-g {name}"));
+        assert_eq!(report["dims"], value!([]));
+        assert_eq!(report["period"].as_str().unwrap().len(), digits);
+    }
+}

@@ -1,0 +1,126 @@
+//! Powers of x modulo a polynomial over GF(2). Bit i of a run of words is the coefficient of x^i.
+
+use crate::base::simd::vectorized;
+
+/// A polynomial, times the power of x that rounds its degree up to whole blocks of words.
+/// What is congruent modulo that multiple is congruent modulo the polynomial too.
+pub struct Modulus {
+    /// The degree, in words.
+    words: usize,
+    /// The exponents below the degree, ascending.
+    terms: Vec<usize>,
+    /// The quotient words that can be found at once, as they fit in the gap under the leading
+    /// term. It is 0 for a dense polynomial, which divides bit by bit.
+    block: usize,
+}
+
+impl Modulus {
+    /// From the exponents, ascending, of a polynomial with at least two terms.
+    pub fn new(exponents: &[usize]) -> Self {
+        let [.., second, degree] = *exponents else { panic!("a recurrence has two terms") };
+        let block = [8, 4, 1].into_iter().find(|block| 64 * block <= degree - second).unwrap_or(0);
+        let rounded = degree.next_multiple_of(64 * block.max(1));
+        let terms = exponents[..exponents.len() - 1].iter().map(|term| term + rounded - degree);
+        Self { words: rounded / 64, terms: terms.collect(), block }
+    }
+
+    pub fn power_of_x(&self, exponent: u128) -> Vec<u64> {
+        vectorized!(_simd => self.square_and_shift(exponent), else self.square_and_shift(exponent))
+    }
+
+    #[inline(always)]
+    fn square_and_shift(&self, exponent: u128) -> Vec<u64> {
+        let words = self.words;
+        // The exponent's leading bits give a power that needs no reduction.
+        let mut squarings = 0;
+        while exponent >> squarings >= 64 * words as u128 {
+            squarings += 1;
+        }
+        let start = (exponent >> squarings) as usize;
+        let mut power = vec![0; words];
+        power[start / 64] = 1 << (start % 64);
+
+        let mut square = vec![0; 2 * words];
+        let multiples = if self.block == 0 { self.shifted_copies() } else { Vec::new() };
+        for bit in (0..squarings).rev() {
+            let shift = (exponent >> bit) as u32 & 1;
+            for (pair, &word) in square.as_chunks_mut().0.iter_mut().zip(&power) {
+                *pair = [spread(word as u32) << shift, spread((word >> 32) as u32) << shift];
+            }
+            match self.block {
+                8 => self.reduce_by_blocks::<8>(&mut square),
+                4 => self.reduce_by_blocks::<4>(&mut square),
+                1 => self.reduce_by_blocks::<1>(&mut square),
+                _ => self.reduce_by_bits(&mut square, &multiples),
+            }
+            power.copy_from_slice(&square[..words]);
+        }
+        power
+    }
+
+    /// Long division from the top, which leaves the remainder in the lower half. Each block
+    /// gathers what the quotient so far adds to it, so the sum stays in a register.
+    #[inline(always)]
+    fn reduce_by_blocks<const N: usize>(&self, square: &mut [u64]) {
+        let words = self.words;
+        // A block of zeros lies on either side.
+        let mut quotient = vec![0u64; words + 2 * N];
+        for first in (0..2 * words).step_by(N).rev() {
+            let end = 64 * (first + N);
+            let reaching = self.terms.partition_point(|term| term + 64 * (words + N) <= end)
+                ..self.terms.partition_point(|&term| term < end);
+            let mut sum = [0; N];
+            for term in &self.terms[reaching] {
+                let (at, shift) = ((end - term) / 64, (end - term) % 64);
+                let (low, high) = (&quotient[at..][..N], &quotient[at + 1..][..N]);
+                for lane in 0..N {
+                    sum[lane] ^= (low[lane] >> shift) ^ (high[lane] << 1 << (63 - shift));
+                }
+            }
+            let block = &mut square[first..][..N];
+            add(block, &sum);
+            if first >= words {
+                quotient[first - words + N..][..N].copy_from_slice(block);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn reduce_by_bits(&self, square: &mut [u64], multiples: &[Vec<u64>]) {
+        for first in (0..self.words).rev() {
+            while let Some(bit) = square[first + self.words].checked_ilog2() {
+                add(&mut square[first..], &multiples[bit as usize]);
+            }
+        }
+    }
+
+    /// The modulus times x^0 to x^63.
+    fn shifted_copies(&self) -> Vec<Vec<u64>> {
+        let mut copy = vec![0u64; self.words + 1];
+        copy[self.words] = 1;
+        self.terms.iter().for_each(|term| copy[term / 64] |= 1 << (term % 64));
+        let times_x = |copy: &Vec<u64>| {
+            let below = std::iter::once(&0).chain(copy);
+            Some(copy.iter().zip(below).map(|(word, below)| (word << 1) | (below >> 63)).collect())
+        };
+        std::iter::successors(Some(copy), times_x).take(64).collect()
+    }
+}
+
+#[inline(always)]
+fn add(sum: &mut [u64], addend: &[u64]) {
+    for (sum, word) in sum.iter_mut().zip(addend) {
+        *sum ^= word;
+    }
+}
+
+/// Moves bit i to bit 2i, which squares a polynomial.
+#[inline(always)]
+fn spread(half: u32) -> u64 {
+    let word = u64::from(half);
+    let word = (word | (word << 16)) & 0x0000_ffff_0000_ffff;
+    let word = (word | (word << 8)) & 0x00ff_00ff_00ff_00ff;
+    let word = (word | (word << 4)) & 0x0f0f_0f0f_0f0f_0f0f;
+    let word = (word | (word << 2)) & 0x3333_3333_3333_3333;
+    (word | (word << 1)) & 0x5555_5555_5555_5555
+}

@@ -1,0 +1,229 @@
+//! The Mersenne Twister (Matsumoto and Nishimura, 1998), for any word size.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigUint;
+use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, Zero};
+
+use super::generator::{Algorithm, Component};
+use super::gf2::Leap;
+use super::gf2_modulus::Modulus;
+use super::{Facts, Family, Scale, SkipKind, Start, Stream};
+use crate::base::simd::vectorized;
+
+/// Below this, stepping is quicker than a leap.
+const SHORT_SKIP: u128 = 1 << 21;
+/// The words made before the state moves back to the front of its buffer.
+const ROOM: usize = 3072;
+
+/// x[k+N] = x[k+M] ⊕ twist(the high bits of x[k], the low bits of x[k+1])
+pub(super) trait Twister: Copy + Send + Sync + 'static {
+    type Word: PrimInt + WrappingAdd + WrappingMul + AsPrimitive<u32> + AsPrimitive<u64> + Send;
+    const BITS: usize = 8 * size_of::<Self::Word>();
+    const N: usize;
+    const M: usize;
+    const LOW_BITS: usize;
+    const TWIST: Self::Word;
+    const SEED_MULTIPLIER: Self::Word;
+    const YEAR: u16;
+
+    fn temper(word: Self::Word) -> Self::Word;
+    /// Keeps the low bits.
+    fn word(value: u128) -> Self::Word;
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Mt19937;
+
+impl Twister for Mt19937 {
+    type Word = u32;
+    const N: usize = 624;
+    const M: usize = 397;
+    const LOW_BITS: usize = 31;
+    const TWIST: u32 = 0x9908_b0df;
+    const SEED_MULTIPLIER: u32 = 1_812_433_253;
+    const YEAR: u16 = 1998;
+
+    #[inline(always)]
+    fn temper(word: u32) -> u32 {
+        let word = word ^ (word >> 11);
+        let word = word ^ ((word << 7) & 0x9d2c_5680);
+        let word = word ^ ((word << 15) & 0xefc6_0000);
+        word ^ (word >> 18)
+    }
+
+    #[inline(always)]
+    fn word(value: u128) -> u32 {
+        value as u32
+    }
+}
+
+impl<T: Twister> Algorithm for T {
+    fn facts(&self) -> Facts {
+        let degree = T::N * T::BITS - T::LOW_BITS;
+        Facts {
+            family: Family::ShiftRegister,
+            year: Some(T::YEAR),
+            period: Some((BigUint::from(1u8) << degree) - 1u8),
+            state_bits: degree as u32,
+            skip: SkipKind::Polynomial,
+            linear: true,
+            flaws: "Fails tests of linear complexity; slow to leave a state of mostly zeros.",
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << T::BITS)
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let mut word = T::word(seed.into());
+        let words = (1..=T::N as u128).map(|next| {
+            let this: u64 = word.as_();
+            let mixed = word ^ (word >> (T::BITS - 2));
+            word = mixed.wrapping_mul(&T::SEED_MULTIPLIER).wrapping_add(&T::word(next));
+            this.into()
+        });
+        Start { words: words.collect(), remapped: false }
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        vec![Component { words: T::N, modulus: 1 << T::BITS, may_be_zero: false }]
+    }
+
+    fn unread_bits(&self) -> u32 {
+        T::LOW_BITS as u32
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        let mut words: Vec<_> = state.iter().map(|&word| T::word(word)).collect();
+        words.resize(T::N + ROOM, T::Word::zero());
+        Box::new(TwisterStream::<T> { words, oldest: 0 })
+    }
+}
+
+/// The exponents of the characteristic polynomial, by Horner's rule on the paper's closed form.
+fn characteristic<T: Twister>() -> Vec<usize> {
+    let mut terms = BTreeSet::from([0]);
+    for bit in 0..T::BITS {
+        let lag = usize::from(bit < T::LOW_BITS);
+        let times = |power: usize| terms.iter().map(|term| term + power - lag).collect();
+        let (first, second): (BTreeSet<_>, _) = (times(T::N), times(T::M));
+        terms = &first ^ &second;
+        if T::TWIST & T::word(1 << bit) != T::Word::zero() {
+            terms.insert(0);
+        }
+    }
+    terms.into_iter().collect()
+}
+
+/// Continues the sequence after the first N words of `run`, with one new word for each of `out`.
+#[inline(always)]
+fn extend<T: Twister, Out>(run: &mut [T::Word], out: &mut [Out], emit: impl Fn(T::Word) -> Out) {
+    // No word of a stretch this long depends on another, and it is whole vectors.
+    let stretch = (T::N - T::M) / 64 * 64;
+    for (index, out) in out.chunks_mut(stretch).enumerate() {
+        let (state, new) = run[index * stretch..].split_at_mut(T::N);
+        twist::<T, Out>(state, &mut new[..out.len()], out, &emit);
+    }
+}
+
+#[inline(always)]
+fn twist<T: Twister, Out>(
+    state: &[T::Word],
+    new: &mut [T::Word],
+    out: &mut [Out],
+    emit: impl Fn(T::Word) -> Out,
+) {
+    let (one, low) = (T::word(1), T::word((1 << T::LOW_BITS) - 1));
+    let count = out.len();
+    let (oldest, second, middle) = (&state[..count], &state[1..][..count], &state[T::M..][..count]);
+    for at in 0..count {
+        let joined = (oldest[at] & !low) | (second[at] & low);
+        let twist = if second[at] & one == one { T::TWIST } else { T::Word::zero() };
+        let word = middle[at] ^ (joined >> 1) ^ twist;
+        new[at] = word;
+        out[at] = emit(word);
+    }
+}
+
+#[derive(Clone)]
+struct TwisterStream<T: Twister> {
+    /// The state is the N words from `oldest` on.
+    words: Vec<T::Word>,
+    oldest: usize,
+}
+
+impl<T: Twister> TwisterStream<T> {
+    fn generate<Out>(&mut self, out: &mut [Out], emit: impl Fn(T::Word) -> Out + Copy) {
+        for out in out.chunks_mut(ROOM) {
+            if self.oldest + out.len() > ROOM {
+                self.words.copy_within(self.oldest..self.oldest + T::N, 0);
+                self.oldest = 0;
+            }
+            let run = &mut self.words[self.oldest..];
+            vectorized!(_simd => extend::<T, _>(run, out, emit), else extend::<T, _>(run, out, emit));
+            self.oldest += out.len();
+        }
+    }
+
+    fn leap(&mut self, distance: u128) {
+        let leap = Leap::new(&Modulus::new(&characteristic::<T>()), distance);
+        let state = &mut self.words[self.oldest..][..T::N];
+        let mut history = state.to_vec();
+        history.resize(T::N + leap.reach(), T::Word::zero());
+        let (run, steps) = (&mut history[..], &mut vec![(); leap.reach()][..]);
+        vectorized!(_simd => extend::<T, _>(run, steps, drop), else extend::<T, _>(run, steps, drop));
+        leap.apply(&history, 1, state);
+    }
+}
+
+impl<T: Twister> Stream for TwisterStream<T> {
+    fn fill(&mut self, out: &mut [u64]) {
+        self.generate(out, |word| T::temper(word).as_());
+    }
+
+    fn fill_narrow(&mut self, out: &mut [u32]) {
+        self.generate(out, |word| T::temper(word).as_());
+    }
+
+    fn skip(&mut self, outputs: u128) {
+        if outputs < SHORT_SKIP {
+            self.generate(&mut vec![(); outputs as usize], drop);
+        } else {
+            self.leap(outputs);
+        }
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::gf2::minimal_polynomial;
+    use crate::rng::{Generator, Seeding};
+
+    #[test]
+    fn the_closed_form_is_the_polynomial_that_the_outputs_obey() {
+        let mut outputs = vec![0; 2 * 19937];
+        Mt19937.open(&Mt19937.seed(1).words).fill(&mut outputs);
+        let found = minimal_polynomial(outputs.iter().map(|word| word & 1 == 1));
+        assert_eq!(characteristic::<Mt19937>(), found);
+        // The paper's table II gives 135 terms.
+        assert_eq!(found.len(), 135);
+    }
+
+    #[test]
+    fn a_state_with_only_unread_bits_is_refused() {
+        let open = |oldest| {
+            let mut words = vec![0; 624];
+            words[0] = oldest;
+            Generator::parse("mt19937").unwrap().open(&Seeding::State(words))
+        };
+        assert!(open((1 << 31) - 1).err().unwrap().to_string().contains("low 31 bits"));
+        assert!(open(1 << 31).is_ok());
+    }
+}
