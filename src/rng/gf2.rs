@@ -5,59 +5,76 @@
 
 use num_traits::PrimInt;
 
-use super::gf2_modulus::Modulus;
+use super::gf2_modulus::{Modulus, add};
 use crate::base::simd::vectorized;
 
 /// State words that are summed at a time, in registers.
-const TILE: usize = 128;
+const TILE: usize = 64;
+/// Neighbouring coefficients that share one pass over the history, where states overlap.
+const SPAN: usize = 6;
 
 /// The early states whose XOR is a far one.
 pub struct Leap {
-    steps: Vec<u32>,
+    /// Entry p lists the steps at which the coefficients start to read as the bits of 2p + 1.
+    patterns: Vec<Vec<usize>>,
+    span: usize,
+    stride: usize,
+    reach: usize,
 }
 
 impl Leap {
-    pub fn new(characteristic: &Modulus, distance: u128) -> Self {
-        let mut steps = Vec::new();
-        for (at, mut word) in characteristic.power_of_x(distance).into_iter().enumerate() {
-            while word != 0 {
-                steps.push(64 * at as u32 + word.trailing_zeros());
-                word &= word - 1;
+    /// A step moves the state `stride` words along the history: 1 where the state is a window on
+    /// one sequence, and otherwise the state's length.
+    pub fn new(characteristic: &Modulus, distance: u128, stride: usize) -> Self {
+        let power = characteristic.power_of_x(distance);
+        let word = |at: usize| u128::from(power.get(at).copied().unwrap_or(0));
+        let span = if stride == 1 { SPAN } else { 1 };
+        let mut patterns = vec![Vec::new(); 1 << (span - 1)];
+        let (mut step, mut reach) = (0, 0);
+        while step < 64 * power.len() {
+            let bits = ((word(step / 64) | (word(step / 64 + 1) << 64)) >> (step % 64)) as u64;
+            if bits & 1 == 1 {
+                patterns[(bits as usize & ((1 << span) - 1)) / 2].push(step);
+                step += span;
+                reach = step - 1;
+            } else {
+                step += bits.trailing_zeros() as usize;
             }
         }
-        Self { steps }
+        Self { patterns, span, stride, reach }
     }
 
     /// How many steps the history must cover.
     pub fn reach(&self) -> usize {
-        self.steps.last().map_or(0, |&step| step as usize)
+        self.reach
     }
 
-    /// Writes the far state. The state i steps on starts at `history[i * stride]`, so the stride
-    /// is 1 where the state is a window on one sequence, and otherwise the state's length.
-    pub fn apply<W: PrimInt>(&self, history: &[W], stride: usize, state: &mut [W]) {
+    /// Writes the far state.
+    pub fn apply<W: PrimInt>(&self, history: &[W], state: &mut [W]) {
         if state.len() < TILE {
-            return self.sum::<W, 1>(history, stride, state);
+            return self.sum::<W, 1>(history, state);
         }
-        vectorized!(
-            _simd => self.sum::<W, TILE>(history, stride, state),
-            else self.sum::<W, TILE>(history, stride, state)
-        )
+        vectorized!(_simd => self.sum::<W, TILE>(history, state), else self.sum::<W, TILE>(history, state))
     }
 
+    /// Sums the places of each pattern once, and then shifts that sum for each of its bits.
     #[inline(always)]
-    fn sum<W: PrimInt, const N: usize>(&self, history: &[W], stride: usize, state: &mut [W]) {
-        for first in (0..state.len()).step_by(N) {
-            // The last tile overlaps the one before it.
-            let first = first.min(state.len() - N);
-            let mut sum = [W::zero(); N];
-            for &step in &self.steps {
-                let window = &history[step as usize * stride + first..][..N];
-                for at in 0..N {
-                    sum[at] = sum[at] ^ window[at];
+    fn sum<W: PrimInt, const N: usize>(&self, history: &[W], state: &mut [W]) {
+        state.fill(W::zero());
+        let mut total = vec![W::zero(); state.len() + self.span - 1];
+        for (pattern, steps) in self.patterns.iter().enumerate() {
+            for first in (0..total.len()).step_by(N) {
+                // The last tile overlaps the one before it.
+                let first = first.min(total.len() - N);
+                let mut tile = [W::zero(); N];
+                for step in steps {
+                    add(&mut tile, &history[step * self.stride + first..][..N]);
                 }
+                total[first..][..N].copy_from_slice(&tile);
             }
-            state[first..][..N].copy_from_slice(&sum);
+            for bit in (0..self.span).filter(|bit| ((2 * pattern + 1) >> bit) & 1 == 1) {
+                add(state, &total[bit..]);
+            }
         }
     }
 }
@@ -111,7 +128,7 @@ mod tests {
                 level.adopt();
                 for distance in [0, 1, 63, 64, degree, 1024, 4097, 11_999] {
                     let mut state = vec![0; degree];
-                    Leap::new(&modulus, distance as u128).apply(&history, 1, &mut state);
+                    Leap::new(&modulus, distance as u128, 1).apply(&history, &mut state);
                     assert_eq!(state, history[distance..][..degree], "{degree} by {distance}");
                 }
             }
@@ -126,10 +143,15 @@ mod tests {
             let x = x ^ (x >> 17);
             Some(x ^ (x << 5))
         };
-        let history: Vec<_> = std::iter::successors(Some(1), step).take(64).collect();
+        let history: Vec<_> = std::iter::successors(Some(1), step).take(80).collect();
         let modulus = Modulus::new(&minimal_polynomial(history.iter().map(|x| x & 1 == 1)));
         let mut state = [0];
-        Leap::new(&modulus, u128::from(u32::MAX) + 40).apply(&history, 1, &mut state);
+        Leap::new(&modulus, u128::from(u32::MAX) + 40, 1).apply(&history, &mut state);
         assert_eq!(state[0], history[40]);
+
+        let pairs: Vec<_> = history.iter().flat_map(|&x| [x, x.swap_bytes()]).collect();
+        let mut state = [0; 2];
+        Leap::new(&modulus, u128::from(u32::MAX) + 40, 2).apply(&pairs, &mut state);
+        assert_eq!(state, pairs[80..82]);
     }
 }

@@ -1,5 +1,7 @@
 //! Powers of x modulo a polynomial over GF(2). Bit i of a run of words is the coefficient of x^i.
 
+use num_traits::PrimInt;
+
 use crate::base::simd::vectorized;
 
 /// A polynomial, times the power of x that rounds its degree up to whole blocks of words.
@@ -108,9 +110,9 @@ impl Modulus {
 }
 
 #[inline(always)]
-fn add(sum: &mut [u64], addend: &[u64]) {
+pub fn add<W: PrimInt>(sum: &mut [W], addend: &[W]) {
     for (sum, word) in sum.iter_mut().zip(addend) {
-        *sum ^= word;
+        *sum = *sum ^ *word;
     }
 }
 

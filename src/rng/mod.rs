@@ -15,9 +15,9 @@ mod mrg_kernel;
 mod philox;
 mod scale;
 mod table;
+mod twister;
 mod vectored;
 mod wrapping_kernel;
-mod twister;
 
 pub use combined::Combined;
 pub use facts::{Facts, Family, SkipKind};

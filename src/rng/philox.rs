@@ -11,8 +11,6 @@ const ROUNDS: usize = 10;
 const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
 const KEY_STEPS: [u32; 2] = [0x9e37_79b9, 0xbb67_ae85];
 const LOW: u64 = 0xffff_ffff;
-/// Vectors in flight, to hide the latency of a multiplication.
-const WAYS: usize = 4;
 
 /// The four outputs of one counter.
 type Block = [u32; 4];
@@ -145,20 +143,26 @@ fn block(keys: &RoundKeys, counter: u128) -> Block {
 #[inline(always)]
 fn vector_blocks<S: Simd>(simd: S, keys: &RoundKeys, counter: u128, out: &mut [Block]) -> usize {
     let lanes = S::u64s::LEN;
+    // Several vectors in flight hide a multiplication's latency; AVX2 has registers for two.
+    let in_flight = if lanes == 4 { 2 } else { 4 };
     let [low, b, c, d] = counter_words(counter);
     let mut counts = S::u64s::from_fn(simd, |lane| low + lane as u64);
     let start = [counts, S::u64s::splat(simd, b), S::u64s::splat(simd, c), S::u64s::splat(simd, d)];
-    for out in out.chunks_exact_mut(WAYS * lanes) {
-        let mut ways = [start; WAYS];
-        for words in &mut ways {
+    for out in out.chunks_exact_mut(in_flight * lanes) {
+        let ways = &mut [start; 4][..in_flight];
+        for words in &mut *ways {
             words[0] = counts;
             counts += lanes as u64;
         }
-        for key in keys {
-            for words in &mut ways {
-                *words = round!(*words, key);
-            }
+        // Written out, as a loop would keep its state in memory.
+        macro_rules! rounds {
+            ($($round:literal)*) => {$(
+                for words in &mut *ways {
+                    *words = round!(*words, keys[$round]);
+                }
+            )*};
         }
+        rounds!(0 1 2 3 4 5 6 7 8 9);
         for (way, &[a, b, c, d]) in ways.iter().enumerate() {
             let (early, late) = ((a & LOW) | (b << 32)).interleave((c & LOW) | (d << 32));
             let out = out[way * lanes..][..lanes].as_flattened_mut();
@@ -166,7 +170,7 @@ fn vector_blocks<S: Simd>(simd: S, keys: &RoundKeys, counter: u128, out: &mut [B
             late.bitcast::<S::u32s>().store_slice(&mut out[2 * lanes..]);
         }
     }
-    out.len() - out.len() % (WAYS * lanes)
+    out.len() - out.len() % (in_flight * lanes)
 }
 
 #[cfg(test)]

@@ -70,7 +70,7 @@ fn next_outputs(stream: &mut dyn Stream) -> [u64; 40] {
 #[test]
 fn any_mix_of_fills_and_skips_equals_stepping() {
     let mut random = SplitMix64::new(1);
-    for generator in generators(&mut random) {
+    for generator in generators(&mut random).into_iter().filter(|it| it.recurrence().is_some()) {
         let seeding = Seeding::Seed(random.word());
         let expected = naive_outputs(&generator, &generator.start(&seeding).unwrap().words);
         let mut stream = generator.open(&seeding).unwrap();

@@ -1,7 +1,5 @@
 //! The Mersenne Twister (Matsumoto and Nishimura, 1998), for any word size.
 
-use std::collections::BTreeSet;
-
 use num_bigint::BigUint;
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, Zero};
 
@@ -104,17 +102,17 @@ impl<T: Twister> Algorithm for T {
 
 /// The exponents of the characteristic polynomial, by Horner's rule on the paper's closed form.
 fn characteristic<T: Twister>() -> Vec<usize> {
-    let mut terms = BTreeSet::from([0]);
+    let mut terms = vec![0];
     for bit in 0..T::BITS {
         let lag = usize::from(bit < T::LOW_BITS);
-        let times = |power: usize| terms.iter().map(|term| term + power - lag).collect();
-        let (first, second): (BTreeSet<_>, _) = (times(T::N), times(T::M));
-        terms = &first ^ &second;
-        if T::TWIST & T::word(1 << bit) != T::Word::zero() {
-            terms.insert(0);
-        }
+        let times = |power: usize| terms.iter().map(move |term| term + power - lag);
+        let constant = (T::TWIST & T::word(1 << bit) != T::Word::zero()).then_some(0);
+        let mut sum: Vec<_> = constant.into_iter().chain(times(T::M)).chain(times(T::N)).collect();
+        sum.sort();
+        // Equal terms cancel.
+        terms = sum.chunk_by(usize::eq).filter(|run| run.len() == 1).map(|run| run[0]).collect();
     }
-    terms.into_iter().collect()
+    terms
 }
 
 /// Continues the sequence after the first N words of `run`, with one new word for each of `out`.
@@ -168,13 +166,13 @@ impl<T: Twister> TwisterStream<T> {
     }
 
     fn leap(&mut self, distance: u128) {
-        let leap = Leap::new(&Modulus::new(&characteristic::<T>()), distance);
+        let leap = Leap::new(&Modulus::new(&characteristic::<T>()), distance, 1);
         let state = &mut self.words[self.oldest..][..T::N];
         let mut history = state.to_vec();
         history.resize(T::N + leap.reach(), T::Word::zero());
         let (run, steps) = (&mut history[..], &mut vec![(); leap.reach()][..]);
         vectorized!(_simd => extend::<T, _>(run, steps, drop), else extend::<T, _>(run, steps, drop));
-        leap.apply(&history, 1, state);
+        leap.apply(&history, state);
     }
 }
 
