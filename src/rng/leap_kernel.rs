@@ -4,14 +4,15 @@ use fearless_simd::{Simd, f64x8, prelude::*, u64x8};
 
 use super::combined::{Combination, ORDER};
 use super::leaps::{Estimated, Exact, Leaps, TWO_52, low_bits};
+use super::small_leaps::Small;
 use super::vectored::{GROUP, Group, Kernel, Word};
 use super::{Combined, Mrg};
 use crate::base::simd::vectorized;
 
 #[inline(always)]
-fn split<L: Leaps>(leaps: &L, state: &[u64], pieces: &mut [[L::Piece; 2]]) {
-    for (pieces, &word) in pieces.iter_mut().zip(state) {
-        *pieces = leaps.split(word);
+fn prepare<L: Leaps>(leaps: &L, state: &[u64], terms: &mut [L::Term]) {
+    for (term, &word) in terms.iter_mut().zip(state) {
+        *term = leaps.term(word);
     }
 }
 
@@ -21,18 +22,19 @@ fn split<L: Leaps>(leaps: &L, state: &[u64], pieces: &mut [[L::Piece; 2]]) {
 fn advance<S: Simd, L: Leaps>(
     simd: S,
     leaps: &L,
-    pieces: &[L::Piece],
+    terms: &[L::Term],
     group: usize,
     state: &mut [u64],
 ) {
     for (words, vector) in state.rchunks_mut(8).zip((0..GROUP / 8).rev()) {
-        let [last] = leaps.words(simd, pieces, group, vector);
+        let [last] = leaps.words(simd, terms, group, vector);
         words.copy_from_slice(&last.as_slice()[8 - words.len()..]);
     }
 }
 
 /// One recurrence, with a modulus below 2^63.
 pub enum Single {
+    Small(Small),
     Exact(Exact),
     Estimated(Estimated),
 }
@@ -40,6 +42,9 @@ pub enum Single {
 impl Single {
     /// `constant` is added at each step.
     pub fn new(mrg: &Mrg, constant: u64) -> Self {
+        if mrg.modulus <= Small::MAX_MODULUS {
+            return Self::Small(Small::new(mrg, constant));
+        }
         Exact::new(mrg, constant)
             .map_or_else(|| Self::Estimated(Estimated::new(mrg, constant)), Self::Exact)
     }
@@ -47,11 +52,13 @@ impl Single {
 
 impl Kernel for Single {
     fn fill<W: Word>(&self, state: &mut [u64], out: &mut [[W; GROUP]]) -> bool {
-        // A known order unrolls, and keeps the pieces in registers.
+        // A known order unrolls, and keeps the terms in registers.
         match (self, state.len()) {
+            (Self::Small(leaps), 1) => fill::<_, _, 1>(leaps, state, out),
+            (Self::Small(leaps), 2) => fill::<_, _, 2>(leaps, state, out),
+            (Self::Small(leaps), 3) => fill::<_, _, 3>(leaps, state, out),
+            (Self::Small(leaps), _) => fill::<_, _, ANY_ORDER>(leaps, state, out),
             (Self::Exact(leaps), 1) => fill::<_, _, 1>(leaps, state, out),
-            (Self::Exact(leaps), 2) => fill::<_, _, 2>(leaps, state, out),
-            (Self::Exact(leaps), 3) => fill::<_, _, 3>(leaps, state, out),
             (Self::Exact(leaps), _) => fill::<_, _, ANY_ORDER>(leaps, state, out),
             (Self::Estimated(leaps), 1) => fill::<_, _, 1>(leaps, state, out),
             (Self::Estimated(leaps), _) => fill::<_, _, ANY_ORDER>(leaps, state, out),
@@ -77,13 +84,12 @@ fn run<S: Simd, L: Leaps, W: Word, const K: usize>(
     out: &mut [[W; GROUP]],
 ) {
     let order = if K == ANY_ORDER { state.len() } else { K };
-    let (state, pieces) = (&mut state[..order], &mut [[L::Piece::default(); 2]; K][..order]);
+    let (state, terms) = (&mut state[..order], &mut [L::Term::default(); K][..order]);
     for block in out.chunks_mut(leaps.groups()) {
-        split(leaps, state, pieces);
-        let pieces = pieces.as_flattened();
-        advance(simd, leaps, pieces, block.len() - 1, state);
+        prepare(leaps, state, terms);
+        advance(simd, leaps, terms, block.len() - 1, state);
         for (group, out) in block.iter_mut().enumerate() {
-            W::store(simd, leaps.words(simd, pieces, group, 0), out);
+            leaps.write(simd, terms, group, out);
         }
     }
 }
@@ -91,7 +97,8 @@ fn run<S: Simd, L: Leaps, W: Word, const K: usize>(
 /// Two recurrences with odd moduli below 2^32, combined.
 pub struct Pair {
     components: [Exact; 2],
-    adds: bool,
+    /// The sign bit of a double, if q is subtracted.
+    q_sign: u64,
     /// A sum or difference of deviations below this needs m1 added.
     wraps_below: f64,
     /// What turns it into an output in the low bits: if it does not wrap, and if it does.
@@ -110,7 +117,7 @@ impl Pair {
         };
         Self {
             components: [p, q],
-            adds: combined.combination == Combination::Sum,
+            q_sign: u64::from(combined.combination != Combination::Sum) << 63,
             wraps_below: least - offset,
             offsets: [TWO_52 + offset, TWO_52 + offset + m1],
         }
@@ -120,21 +127,22 @@ impl Pair {
     fn run<S: Simd, W: Word>(&self, simd: S, state: &mut [u64], out: &mut [[W; GROUP]]) {
         let [p, q] = &self.components;
         let (p_state, q_state) = state[..2 * ORDER].split_at_mut(ORDER);
-        let (mut p_pieces, mut q_pieces) = ([[0.0; 2]; ORDER], [[0.0; 2]; ORDER]);
+        let (mut p_terms, mut q_terms) = ([[0.0; 2]; ORDER], [[0.0; 2]; ORDER]);
         let (plain, wrapped) =
             (f64x8::splat(simd, self.offsets[0]), f64x8::splat(simd, self.offsets[1]));
         for block in out.chunks_mut(p.groups()) {
-            split(p, p_state, &mut p_pieces);
-            split(q, q_state, &mut q_pieces);
-            let (p_pieces, q_pieces) = (p_pieces.as_flattened(), q_pieces.as_flattened());
-            advance(simd, p, p_pieces, block.len() - 1, p_state);
-            advance(simd, q, q_pieces, block.len() - 1, q_state);
+            prepare(p, p_state, &mut p_terms);
+            prepare(q, q_state, &mut q_terms);
+            let (p_terms, q_terms) = (&p_terms, &q_terms);
+            advance(simd, p, p_terms, block.len() - 1, p_state);
+            advance(simd, q, q_terms, block.len() - 1, q_state);
             for (group, out) in block.iter_mut().enumerate() {
-                let ps: Group<_> = p.deviations(simd, p_pieces, group, 0);
-                let qs: Group<_> = q.deviations(simd, q_pieces, group, 0);
+                let ps: Group<f64x8<S>> = p.deviations(simd, p_terms, group, 0);
+                let qs: Group<f64x8<S>> = q.deviations(simd, q_terms, group, 0);
                 let mut words = [u64x8::splat(simd, 0); GROUP / 8];
                 for at in 0..words.len() {
-                    let both = if self.adds { ps[at] + qs[at] } else { ps[at] - qs[at] };
+                    let both =
+                        ps[at] + (qs[at].bitcast::<u64x8<S>>() ^ self.q_sign).bitcast::<f64x8<S>>();
                     let offset = both.simd_lt(self.wraps_below).select(wrapped, plain);
                     words[at] = low_bits(both + offset);
                 }

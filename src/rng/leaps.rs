@@ -1,41 +1,44 @@
 //! Each of the next outputs of a linear recurrence as a weighted sum of its present state, so that
 //! no lane of a vector waits for another.
 //!
-//! A state word enters the sum in two pieces, low and high, each with a weight of its own. That
+//! A large word enters the sum in two pieces, low and high, each with a weight of its own. That
 //! keeps the sum, or at least its quotient by the modulus, within the precision of a double.
 
 use fearless_simd::{Simd, f64x8, i64x8, prelude::*, u64x8};
 
 use super::Mrg;
 use super::modular::Multiplier;
-use super::vectored::{GROUP, Row};
+use super::vectored::{GROUP, Row, Word};
 
 /// Adding this rounds a double below 2^51 in size to an integer, which lands in the low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+pub const ROUNDER: f64 = (3u64 << 51) as f64;
 
 /// Adding this to a whole double puts it in the low bits.
 pub const TWO_52: f64 = (1u64 << 52) as f64;
 
-/// For each group, a row of constants and then a row of weights for each piece.
-fn weights(mrg: &Mrg, constant: u64, piece_bits: u32, groups: usize) -> Vec<Row<u64>> {
+/// For each group, a row of constants and then a row of weights for each piece of each word.
+/// `shifts` are the bits at which a word's pieces start.
+pub fn weights(mrg: &Mrg, constant: u64, shifts: &[u32], groups: usize) -> Vec<Row<u64>> {
     let (order, m) = (mrg.order(), mrg.modulus);
     let oldest_first: Vec<_> =
         mrg.coefficients.iter().rev().map(|&a| Multiplier::new(a, m)).collect();
-    let high = Multiplier::new((1 << piece_bits) % m, m);
+    let places: Vec<_> = shifts.iter().map(|shift| Multiplier::new((1 << shift) % m, m)).collect();
+    let height = 1 + shifts.len() * order;
     // The weights of the newest state word, which is itself.
     let mut word = vec![0; order];
     word[order - 1] = 1;
     let (constant, mut offset) = (Multiplier::new(constant, m), 0);
-    let mut rows = vec![Row([0; GROUP]); groups * (1 + 2 * order)];
-    for rows in rows.chunks_mut(1 + 2 * order) {
+    let mut rows = vec![Row([0; GROUP]); groups * height];
+    for rows in rows.chunks_mut(height) {
         for lane in 0..GROUP {
             let newest = word[order - 1];
             offset = constant.mul_add(newest, offset);
             rows[0].0[lane] = offset;
             for at in (0..order).rev() {
                 word[at] = oldest_first[at].mul_add(newest, if at > 0 { word[at - 1] } else { 0 });
-                rows[1 + 2 * at].0[lane] = word[at];
-                rows[2 + 2 * at].0[lane] = high.mul_add(word[at], 0);
+                for (row, place) in rows[1 + shifts.len() * at..].iter_mut().zip(&places) {
+                    row.0[lane] = place.mul_add(word[at], 0);
+                }
             }
         }
     }
@@ -44,26 +47,37 @@ fn weights(mrg: &Mrg, constant: u64, piece_bits: u32, groups: usize) -> Vec<Row<
 
 /// A way to sum and reduce.
 pub trait Leaps: Send + Sync + 'static {
-    type Piece: Copy + Default;
+    /// A state word in the form that the sum takes.
+    type Term: Copy + Default;
 
     /// How many groups follow from one state.
     fn groups(&self) -> usize;
 
-    /// The low and the high piece of a state word.
-    fn split(&self, word: u64) -> [Self::Piece; 2];
+    fn term(&self, word: u64) -> Self::Term;
 
     /// `N` vectors of a group's outputs, from vector `first` on.
     fn words<S: Simd, const N: usize>(
         &self,
         simd: S,
-        pieces: &[Self::Piece],
+        terms: &[Self::Term],
         group: usize,
         first: usize,
     ) -> [u64x8<S>; N];
+
+    #[inline(always)]
+    fn write<S: Simd, W: Word>(
+        &self,
+        simd: S,
+        terms: &[Self::Term],
+        group: usize,
+        out: &mut [W; GROUP],
+    ) {
+        W::store(simd, self.words(simd, terms, group, 0), out);
+    }
 }
 
 /// Long enough to hide the wait for the next state, short enough for the first-level cache.
-fn groups_for(rows_per_group: usize) -> usize {
+pub fn groups_for(rows_per_group: usize) -> usize {
     (32 / rows_per_group).clamp(1, 8)
 }
 
@@ -72,6 +86,7 @@ pub struct Exact {
     rows: Vec<Row<f64>>,
     groups: usize,
     modulus: u64,
+    negated: f64,
     inverse: f64,
     /// (m − 1) / 2, the middle of the outputs.
     pub middle: f64,
@@ -86,7 +101,8 @@ impl Exact {
         }
         let (groups, middle) = (groups_for(height), (m - 1) as f64 / 2.0);
         let signed = |row: Row<u64>| Row(row.0.map(|weight| centred(weight, m) as f64));
-        let mut rows: Vec<_> = weights(mrg, constant, 16, groups).into_iter().map(signed).collect();
+        let mut rows: Vec<_> =
+            weights(mrg, constant, &[0, 16], groups).into_iter().map(signed).collect();
         for rows in rows.chunks_mut(height) {
             for lane in 0..GROUP {
                 rows[0].0[lane] -= middle;
@@ -96,7 +112,14 @@ impl Exact {
                 }
             }
         }
-        Some(Self { rows, groups, modulus: m, inverse: 1.0 / m as f64, middle })
+        Some(Self {
+            rows,
+            groups,
+            modulus: m,
+            negated: -(m as f64),
+            inverse: 1.0 / m as f64,
+            middle,
+        })
     }
 
     /// Outputs less `middle`. The true quotient is at least 1 / 2m from a tie, and the rounded
@@ -105,10 +128,11 @@ impl Exact {
     pub fn deviations<S: Simd, const N: usize>(
         &self,
         simd: S,
-        pieces: &[f64],
+        terms: &[[f64; 2]],
         group: usize,
         first: usize,
     ) -> [f64x8<S>; N] {
+        let pieces = terms.as_flattened();
         let rows = &self.rows[group * (1 + pieces.len())..][..1 + pieces.len()];
         let mut sums = [f64x8::splat(simd, 0.0); N];
         for (at, sum) in sums.iter_mut().enumerate() {
@@ -121,7 +145,7 @@ impl Exact {
         }
         for sum in &mut sums {
             let quotient = sum.mul_add_precise(self.inverse, ROUNDER) - ROUNDER;
-            *sum = quotient.mul_add_precise(-(self.modulus as i64 as f64), *sum);
+            *sum = quotient.mul_add_precise(self.negated, *sum);
         }
         sums
     }
@@ -140,14 +164,14 @@ pub fn low_bits<S: Simd>(shifted: f64x8<S>) -> u64x8<S> {
 }
 
 impl Leaps for Exact {
-    type Piece = f64;
+    type Term = [f64; 2];
 
     fn groups(&self) -> usize {
         self.groups
     }
 
     #[inline(always)]
-    fn split(&self, word: u64) -> [f64; 2] {
+    fn term(&self, word: u64) -> [f64; 2] {
         let word = centred(word, self.modulus);
         let low = i64::from(word as i16);
         [low as f64, ((word - low) >> 16) as f64]
@@ -157,11 +181,11 @@ impl Leaps for Exact {
     fn words<S: Simd, const N: usize>(
         &self,
         simd: S,
-        pieces: &[f64],
+        terms: &[[f64; 2]],
         group: usize,
         first: usize,
     ) -> [u64x8<S>; N] {
-        let deviations: [_; N] = self.deviations(simd, pieces, group, first);
+        let deviations: [_; N] = self.deviations(simd, terms, group, first);
         let mut words = [u64x8::splat(simd, 0); N];
         for at in 0..N {
             words[at] = low_bits(deviations[at] + self.middle + TWO_52);
@@ -182,21 +206,21 @@ pub struct Estimated {
 impl Estimated {
     pub fn new(mrg: &Mrg, constant: u64) -> Self {
         let (modulus, groups) = (mrg.modulus, groups_for(1 + 2 * mrg.order()));
-        let ratios = |row: Row<u64>| (row, Row(row.0.map(|weight| weight as f64 / modulus as f64)));
-        let rows = weights(mrg, constant, 32, groups).into_iter().map(ratios).collect();
+        let ratios = |row: Row<u64>| (row, row.ratios(modulus));
+        let rows = weights(mrg, constant, &[0, 32], groups).into_iter().map(ratios).collect();
         Self { rows, groups, modulus }
     }
 }
 
 impl Leaps for Estimated {
-    type Piece = (u32, f64);
+    type Term = [(u32, f64); 2];
 
     fn groups(&self) -> usize {
         self.groups
     }
 
     #[inline(always)]
-    fn split(&self, word: u64) -> [(u32, f64); 2] {
+    fn term(&self, word: u64) -> [(u32, f64); 2] {
         let (low, high) = (word as u32, (word >> 32) as u32);
         [(low, low.into()), (high, high.into())]
     }
@@ -205,10 +229,11 @@ impl Leaps for Estimated {
     fn words<S: Simd, const N: usize>(
         &self,
         simd: S,
-        pieces: &[(u32, f64)],
+        terms: &[[(u32, f64); 2]],
         group: usize,
         first: usize,
     ) -> [u64x8<S>; N] {
+        let pieces = terms.as_flattened();
         let rows = &self.rows[group * (1 + pieces.len())..][..1 + pieces.len()];
         let mut sums = [u64x8::splat(simd, 0); N];
         let mut quotients = [f64x8::splat(simd, 0.0); N];

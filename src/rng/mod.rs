@@ -14,6 +14,7 @@ mod mrg_algebra;
 mod mrg_kernel;
 mod philox;
 mod scale;
+mod small_leaps;
 mod table;
 mod twister;
 mod vectored;

@@ -26,7 +26,7 @@ pub trait Kernel: Send + Sync + 'static {
 /// An output of either width.
 pub trait Word: Copy {
     fn store<S: Simd>(simd: S, words: Group<u64x8<S>>, out: &mut [Self; GROUP]);
-    fn as_narrow(out: &mut [[Self; GROUP]]) -> Option<&mut [[u32; GROUP]]>;
+    fn store_narrow<S: Simd>(simd: S, words: [u32x16<S>; 2], out: &mut [Self; GROUP]);
 }
 
 impl Word for u64 {
@@ -37,8 +37,10 @@ impl Word for u64 {
         }
     }
 
-    fn as_narrow(_: &mut [[Self; GROUP]]) -> Option<&mut [[u32; GROUP]]> {
-        None
+    #[inline(always)]
+    fn store_narrow<S: Simd>(simd: S, [first, second]: [u32x16<S>; 2], out: &mut [Self; GROUP]) {
+        let ((a, b), (c, d)) = (simd.widen_u32x16(first), simd.widen_u32x16(second));
+        Self::store(simd, [a, b, c, d], out);
     }
 }
 
@@ -52,8 +54,10 @@ impl Word for u32 {
         }
     }
 
-    fn as_narrow(out: &mut [[Self; GROUP]]) -> Option<&mut [[u32; GROUP]]> {
-        Some(out)
+    #[inline(always)]
+    fn store_narrow<S: Simd>(_: S, [first, second]: [u32x16<S>; 2], out: &mut [Self; GROUP]) {
+        first.store_slice(&mut out[..16]);
+        second.store_slice(&mut out[16..]);
     }
 }
 
@@ -106,6 +110,16 @@ impl<P: Plain, K: Kernel> Stream for Vectored<P, K> {
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub struct Row<T>(pub [T; GROUP]);
+
+impl Row<u64> {
+    pub fn narrowed(self) -> Row<u32> {
+        Row(self.0.map(|word| word as u32))
+    }
+
+    pub fn ratios(self, modulus: u64) -> Row<f64> {
+        Row(self.0.map(|word| word as f64 / modulus as f64))
+    }
+}
 
 impl<T> Row<T> {
     /// The `at`-th vector of the row.

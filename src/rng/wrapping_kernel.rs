@@ -13,12 +13,12 @@ const BLOCK: usize = 4;
 
 /// The maps for 1, 2, 3, … steps.
 pub struct Wrapping {
-    wide: [Leaps<u64>; BLOCK],
-    narrow: [Leaps<u32>; BLOCK],
+    wide: [Maps<u64>; BLOCK],
+    narrow: [Maps<u32>; BLOCK],
     mask: u64,
 }
 
-struct Leaps<T> {
+struct Maps<T> {
     a: Row<T>,
     c: Row<T>,
 }
@@ -27,14 +27,14 @@ impl Wrapping {
     pub fn new(lcg: Lcg) -> Self {
         let mut leap = lcg.jump(0);
         let wide: [_; BLOCK] = from_fn(|_| {
-            let leaps: [_; GROUP] = from_fn(|_| {
+            let maps: [_; GROUP] = from_fn(|_| {
                 leap = lcg.after(leap);
                 leap
             });
-            Leaps { a: Row(leaps.map(|leap| leap.a)), c: Row(leaps.map(|leap| leap.c)) }
+            Maps { a: Row(maps.map(|leap| leap.a)), c: Row(maps.map(|leap| leap.c)) }
         });
-        let cut = |row: Row<u64>| Row(row.0.map(|word| word as u32));
-        let narrow = wide.each_ref().map(|leaps| Leaps { a: cut(leaps.a), c: cut(leaps.c) });
+        let narrow =
+            wide.each_ref().map(|maps| Maps { a: maps.a.narrowed(), c: maps.c.narrowed() });
         Self { wide, narrow, mask: (lcg.m - 1) as u64 }
     }
 
@@ -54,21 +54,22 @@ impl Wrapping {
     /// Returns the next state, not yet masked.
     #[inline(always)]
     fn block<S: Simd, W: Word>(&self, simd: S, x: u64, out: &mut [[W; GROUP]]) -> u64 {
-        if let Some(out) = W::as_narrow(out) {
-            for (group, leaps) in out.iter_mut().zip(&self.narrow) {
-                for at in 0..GROUP / 16 {
+        if size_of::<W>() == size_of::<u32>() || self.mask <= u32::MAX.into() {
+            for (group, maps) in out.iter_mut().zip(&self.narrow) {
+                let mut words = [u32x16::splat(simd, x as u32); 2];
+                for (at, word) in words.iter_mut().enumerate() {
                     let (a, c): (u32x16<S>, u32x16<S>) =
-                        (leaps.a.load(simd, at), leaps.c.load(simd, at));
-                    ((a * x as u32 + c) & self.mask as u32)
-                        .store_slice(&mut group[16 * at..][..16]);
+                        (maps.a.load(simd, at), maps.c.load(simd, at));
+                    *word = (a * *word + c) & self.mask as u32;
                 }
+                W::store_narrow(simd, words, group);
             }
         } else {
-            for (group, leaps) in out.iter_mut().zip(&self.wide) {
+            for (group, maps) in out.iter_mut().zip(&self.wide) {
                 let mut words = [u64x8::splat(simd, x); GROUP / 8];
                 for (at, word) in words.iter_mut().enumerate() {
                     let (a, c): (u64x8<S>, u64x8<S>) =
-                        (leaps.a.load(simd, at), leaps.c.load(simd, at));
+                        (maps.a.load(simd, at), maps.c.load(simd, at));
                     *word = (a * *word + c) & self.mask;
                 }
                 W::store(simd, words, group);
