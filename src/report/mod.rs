@@ -27,7 +27,15 @@ pub fn json(body: &impl Serialize) -> String {
 
 /// Such as `seed 12345, seed-y 54321`.
 pub fn seeds(source: &Source) -> String {
-    let settings = seed_options(source).map(|(option, value)| format!("{option} {value}"));
+    let settings =
+        seed_options(source).map(
+            |(option, value)| match &value.split(',').collect::<Vec<_>>()[..] {
+                words @ [first, .., last] if words.len() > 32 => {
+                    format!("{option} {first},…,{last} ({} words)", words.len())
+                }
+                _ => format!("{option} {value}"),
+            },
+        );
     settings.collect::<Vec<_>>().join(", ")
 }
 

@@ -273,6 +273,7 @@ fn length(period: &BigUint) -> String {
     let log = (period >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64;
     let power = match period.count_ones() {
         1 => format!("2^{log:.0}"),
+        ones if ones == period.bits() && ones > 128 => format!("2^{ones} − 1"),
         _ => format!("about 2^{log:.1}"),
     };
     match period.bits() {

@@ -79,7 +79,7 @@ fn the_bit_picture_finds_the_short_periods_of_bsds_low_bits() {
 #[test]
 fn a_generator_without_a_lattice_says_so() {
     for (name, period) in [("mt19937", "4.3e6001"), ("philox", "1.3e39")] {
-        let mut terminal =
+        let terminal =
             Terminal::start(Launcher::Alone, &["--view", "lattice", "-g", name], 140, 42);
         terminal.wait_for(&format!("{name} has no lattice"));
         terminal.wait_for(period);

@@ -117,7 +117,7 @@ fn bad_options_are_refused() {
 #[test]
 fn a_generator_without_a_lattice_gets_a_short_explanation_and_its_period() {
     // 2^19937 − 1 has 6002 digits.
-    for (name, power, digits) in [("mt19937", "2^19937", 6002), ("philox", "2^130", 40)] {
+    for (name, power, digits) in [("mt19937", "2^19937 − 1", 6002), ("philox", "2^130", 40)] {
         let output = mcexplore(Alone, &["spectral", "-g", name]);
         let text = output.stdout;
         assert_eq!(output.status, 0);
@@ -126,4 +126,13 @@ fn a_generator_without_a_lattice_gets_a_short_explanation_and_its_period() {
         assert_eq!(report["dims"], value!([]));
         assert_eq!(report["period"].as_str().unwrap().len(), digits);
     }
+}
+
+#[test]
+fn a_long_state_is_abridged_in_text_and_whole_in_json() {
+    let state: Vec<_> = (1..=624).map(|word| word.to_string()).collect();
+    let options = format!("-g mt19937 --state {}", state.join(","));
+    let text = mcexplore(Alone, &words(&options)).stdout;
+    assert!(text.contains("state 1,…,624 (624 words)"), "{text}");
+    assert_eq!(report(&options)["state"], value!(state));
 }
