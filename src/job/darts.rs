@@ -8,6 +8,7 @@ use super::source::{Points, Source};
 use super::{Mark, Sampler, Seat, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
+use crate::base::simd::Level;
 use crate::shape::{Picture, Shape};
 
 /// So many first darts are marked even outside a close-up, since few of them would fall in it.
@@ -104,7 +105,11 @@ impl Thrower {
 
     fn count(&mut self, span: Span) -> u64 {
         let mut hits = 0;
-        self.points.each_batch(span, |_, uniforms| hits += self.shape.count_hits(uniforms));
+        if Level::current() == Level::Scalar {
+            self.points.each_batch(span, |_, uniforms| hits += self.shape.count_hits(uniforms));
+        } else {
+            self.points.each_keys(span, |keys| hits += self.shape.count_keys(keys));
+        }
         hits
     }
 }

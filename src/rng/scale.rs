@@ -1,5 +1,7 @@
 //! How an integer output becomes a uniform number.
 
+use crate::base::simd::vectorized;
+
 /// Above this modulus x / m could round up to 1, so only its first 53 bits are taken.
 const LARGEST_PLAIN: u128 = 1 << 48;
 const MANTISSA_BITS: u32 = 53;
@@ -29,6 +31,32 @@ impl Scale {
     /// The numbers in [0, 1) that sampling uses.
     pub fn uniforms(self, words: &[u64], out: &mut [f64]) {
         debug_assert_eq!(words.len(), out.len());
+        vectorized!(_simd => self.convert_all(words, out), else self.convert_all(words, out));
+    }
+
+    /// Whether every output fits in 32 bits.
+    pub fn is_narrow(self) -> bool {
+        self.modulus <= 1 << 32
+    }
+
+    /// A key times this is within 2^-30 of the uniform, and for a narrow modulus equal to it.
+    /// A narrow output is its own key.
+    pub fn key_unit(self) -> f64 {
+        (1u64 << self.key_shift()) as f64 / self.modulus as f64
+    }
+
+    /// The leading 32 bits of each output.
+    pub fn keys(self, words: &[u64], out: &mut [u32]) {
+        let shift = self.key_shift();
+        vectorized!(_simd => shorten(words, shift, out), else shorten(words, shift, out));
+    }
+
+    fn key_shift(self) -> u32 {
+        32u32.saturating_sub(self.shift)
+    }
+
+    #[inline(always)]
+    fn convert_all(self, words: &[u64], out: &mut [f64]) {
         if self.modulus <= LARGEST_PLAIN {
             convert(words, out, 1.0 / self.modulus as f64, |word| word);
         } else if self.modulus.is_power_of_two() {
@@ -62,7 +90,14 @@ impl Scale {
     }
 }
 
-#[inline]
+#[inline(always)]
+fn shorten(words: &[u64], shift: u32, out: &mut [u32]) {
+    for (key, &word) in out.iter_mut().zip(words) {
+        *key = (word >> shift) as u32;
+    }
+}
+
+#[inline(always)]
 fn convert(words: &[u64], out: &mut [f64], unit: f64, numerator: impl Fn(u64) -> u64) {
     for (uniform, &word) in out.iter_mut().zip(words) {
         // A signed conversion is one instruction; an unsigned one is several.

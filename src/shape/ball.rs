@@ -7,6 +7,7 @@ use super::bounds::{Bounds, Interval, MAX_DIMS};
 use super::ellipse::arc;
 use super::figure::{Counter, Figure, PiRule, Point};
 use super::picture::{Picture, Slice};
+use super::sieve::{Cut, Round, Sieve};
 use super::spec::{Spec, finite, length};
 use super::table::Built;
 use crate::base::error::{Error, Result};
@@ -99,12 +100,16 @@ impl Figure for Ball {
     }
 
     fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter> {
+        let (ball, axes) = (Arc::clone(&self), region.axes.clone());
         // A length that the compiler knows lets it unroll the commonest cases.
-        Arc::new(move |uniforms: &[f64]| match region.axes.len() {
-            2 => self.count(&region.axes[..2], uniforms),
-            3 => self.count(&region.axes[..3], uniforms),
-            _ => self.count(&region.axes, uniforms),
-        })
+        let exact = move |uniforms: &[f64]| match axes.len() {
+            2 => ball.count(&axes[..2], uniforms),
+            3 => ball.count(&axes[..3], uniforms),
+            _ => ball.count(&axes, uniforms),
+        };
+        let radii = vec![self.radius; self.centre.len()];
+        let round = Round { centre: &self.centre, radii: &radii, cut: Cut::Upright };
+        Arc::new(Sieve::new(round, &region, exact))
     }
 
     fn picture(&self, region: &Bounds) -> Picture {

@@ -4,8 +4,9 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
 use super::bounds::{Bounds, Interval};
-use super::figure::{Counter, Figure, PiRule, Point, plane_counter};
+use super::figure::{Counter, Figure, PiRule, Point};
 use super::picture::Picture;
+use super::sieve::{Cut, Round, Sieve};
 use super::spec::{Spec, finite, length};
 use super::table::Built;
 
@@ -119,7 +120,16 @@ impl<F: Fn(Point) -> bool + Copy + Send + Sync + 'static> Figure for Oval<F> {
     }
 
     fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter> {
-        plane_counter(&region, self.inside)
+        let (x, y, inside) = (region.axes[0], region.axes[1], self.inside);
+        let exact = move |uniforms: &[f64]| {
+            let hit = |&[u, v]: &Point| u64::from(inside([x.place(u), y.place(v)]));
+            uniforms.as_chunks().0.iter().map(hit).sum()
+        };
+        let (centre, radii, cut) = match self.geometry {
+            Geometry::Quarter { a, b } => ([0.0; 2], [a, b], Cut::Quarter),
+            Geometry::Whole { a, b, sin, cos } => ([0.5; 2], [a, b], Cut::Turned { sin, cos }),
+        };
+        Arc::new(Sieve::new(Round { centre: &centre, radii: &radii, cut }, &region, exact))
     }
 
     fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {

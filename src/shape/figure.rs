@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::bounds::Bounds;
+use super::keys::Keys;
 use super::picture::Picture;
 
 pub(super) type Point = [f64; 2];
@@ -33,27 +34,10 @@ pub(super) trait Figure: Send + Sync {
     fn outline(&self, picture: &Picture) -> Vec<Vec<Point>>;
 }
 
-/// Counts the hits in a batch of uniforms.
+/// Counts the hits in a batch of points. Both ways give the same count.
 pub(super) trait Counter: Send + Sync {
     fn count_hits(&self, uniforms: &[f64]) -> u64;
-}
-
-impl<F: Fn(&[f64]) -> u64 + Send + Sync> Counter for F {
-    fn count_hits(&self, uniforms: &[f64]) -> u64 {
-        self(uniforms)
-    }
-}
-
-/// A counter with `inside` compiled into its loop.
-pub(super) fn plane_counter(
-    region: &Bounds,
-    inside: impl Fn(Point) -> bool + Send + Sync + 'static,
-) -> Arc<dyn Counter> {
-    let (x, y) = (region.axes[0], region.axes[1]);
-    Arc::new(move |uniforms: &[f64]| {
-        let hit = |&[u, v]: &Point| u64::from(inside([x.place(u), y.place(v)]));
-        uniforms.as_chunks().0.iter().map(hit).sum()
-    })
+    fn count_keys(&self, keys: &Keys) -> u64;
 }
 
 /// Says that a measure equals `factor` · π^`power`.

@@ -6,9 +6,13 @@ mod ellipse;
 mod figure;
 mod file;
 mod hull;
+#[cfg(test)]
+mod key_tests;
+mod keys;
 mod picture;
 mod polygon;
 mod regular;
+mod sieve;
 mod spec;
 mod table;
 #[cfg(test)]
@@ -24,6 +28,7 @@ use crate::base::text::{printable, quoted};
 pub use bounds::Bounds;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
+pub use keys::Keys;
 pub use picture::Picture;
 use polygon::{Polygon, Ring};
 pub use table::{Entry, table};
@@ -189,6 +194,11 @@ impl Shape {
     /// It always agrees with [`Bounds::place`] followed by [`Self::contains`].
     pub fn count_hits(&self, uniforms: &[f64]) -> u64 {
         self.counter.count_hits(uniforms)
+    }
+
+    /// The same count from keys, in vectors.
+    pub fn count_keys(&self, keys: &Keys) -> u64 {
+        self.counter.count_keys(keys)
     }
 
     /// How to draw the shape and its samples flat.

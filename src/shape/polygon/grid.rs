@@ -3,12 +3,16 @@
 //! Only a sample in a cell that the boundary may touch goes on to the exact test, so the table
 //! never changes an answer.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use fearless_simd::{i32x16, prelude::*, u8x64};
 
 use super::Polygon;
 use super::raster::Raster;
+use crate::base::simd::vectorized;
 use crate::shape::bounds::Interval;
-use crate::shape::figure::Point;
+use crate::shape::figure::{Counter, Point};
+use crate::shape::keys::{Keys, LANES, ones, pairs};
 
 /// Cells a side in the first level, which stays in the cache.
 const SIDE: usize = 256;
@@ -18,7 +22,11 @@ const FINE_BYTES: usize = 4 << 20;
 /// A boundary too long to draw in this many steps gets a coarser raster.
 const RASTER_WORK: f64 = 2e7;
 /// Samples whose cells are found in one go.
-const CHUNK: usize = 256;
+const CHUNK: usize = 1024;
+/// Samples whose verdicts fill a vector.
+const RUN: usize = 64;
+/// Cells a side of the finest level in one of the first.
+const DEPTH: usize = FINEST / SIDE;
 
 /// A clear cell's value is the hits that a sample in it scores.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +79,7 @@ impl Grid {
         }
     }
 
-    pub fn count_hits(&self, uniforms: &[Point]) -> u64 {
+    fn count_hits(&self, uniforms: &[Point]) -> u64 {
         let mut hits = 0;
         let mut indices = [0u32; CHUNK];
         for chunk in uniforms.chunks(CHUNK) {
@@ -92,16 +100,118 @@ impl Grid {
     #[cold]
     #[inline(never)]
     fn look_closer(&self, sample: Point) -> bool {
-        let [column, row] =
-            sample.map(|u| finest_index(u) % (FINEST / SIDE) * self.split / (FINEST / SIDE));
-        let patch = self.patch_starts[coarse_index(sample)] as usize;
-        match self.fine[patch + row * self.split + column] {
-            Cell::Boundary => {
-                self.polygon.holds([0, 1].map(|axis| self.region[axis].place(sample[axis])))
-            }
+        match self.fine_cell(sample.map(finest_index)) {
+            Cell::Boundary => self.holds(sample),
             cell => cell == Cell::Inside,
         }
     }
+
+    /// The second level's entry for a cell of the finest size, within a coarse boundary cell.
+    #[inline(always)]
+    fn fine_cell(&self, [x, y]: [usize; 2]) -> Cell {
+        let patch = self.patch_starts[y / DEPTH * SIDE + x / DEPTH] as usize;
+        let (column, row) = (x % DEPTH * self.split / DEPTH, y % DEPTH * self.split / DEPTH);
+        self.fine[patch + row * self.split + column]
+    }
+
+    fn holds(&self, sample: Point) -> bool {
+        self.polygon.holds([0, 1].map(|axis| self.region[axis].place(sample[axis])))
+    }
+
+    #[inline(never)]
+    fn count_exactly(&self, keys: &Keys, points: impl Iterator<Item = usize>) -> u64 {
+        let hit = |point| {
+            let mut sample = [0.0; 2];
+            (keys.exact)(point, &mut sample);
+            u64::from(match self.coarse[coarse_index(sample)] {
+                Cell::Boundary => self.look_closer(sample),
+                cell => cell == Cell::Inside,
+            })
+        };
+        points.map(hit).sum()
+    }
+
+    /// Each step has a loop of its own, with few branches, so that its cache misses overlap.
+    #[inline(always)]
+    fn sift<S: Simd>(&self, simd: S, keys: &Keys) -> u64 {
+        // A little short, so that no key is rounded up into a cell beyond the last.
+        let scale = (keys.unit * FINEST as f64 * (1.0 - 2.0 * f64::from(f32::EPSILON))) as f32;
+        let (mut hits, whole) = (0, keys.points / RUN * RUN);
+        let (mut indices, mut cells) = ([0u16; CHUNK], [0u8; CHUNK]);
+        let mut doubts = [0u16; CHUNK + RUN];
+        for (chunk, words) in keys.words[..2 * whole].chunks(2 * CHUNK).enumerate() {
+            let groups = words.as_chunks().0;
+            for (indices, words) in indices.as_chunks_mut::<LANES>().0.iter_mut().zip(groups) {
+                let [u, v] = pairs(simd, words);
+                let (x, y): (i32x16<S>, i32x16<S>) = ((u * scale).to_int(), (v * scale).to_int());
+                let found = (y >> DEPTH.ilog2() << SIDE.ilog2()) | (x >> DEPTH.ilog2());
+                for lane in 0..LANES {
+                    indices[lane] = found[lane] as u16;
+                }
+            }
+            let count = words.len() / 2;
+            look_up(&self.coarse, &indices[..count], &mut cells);
+
+            let mut doubtful = 0;
+            for (run, cells) in cells[..count].as_chunks::<RUN>().0.iter().enumerate() {
+                let cells = u8x64::from_slice(simd, cells);
+                hits += u64::from(cells.simd_eq(Cell::Inside as u8).to_bitmask().count_ones());
+                let bits = cells.simd_eq(Cell::Boundary as u8).to_bitmask();
+                doubtful += list_ones(bits, run * RUN, &mut doubts[doubtful..]);
+            }
+
+            let mut left = 0;
+            for doubt in 0..doubtful {
+                let point = usize::from(doubts[doubt]);
+                let finest = |key: u32| (key as f32 * scale) as usize;
+                let cell = self.fine_cell([finest(words[2 * point]), finest(words[2 * point + 1])]);
+                hits += u64::from(cell == Cell::Inside);
+                doubts[left] = point as u16;
+                left += usize::from(cell == Cell::Boundary);
+            }
+            let points = doubts[..left].iter().map(|&point| chunk * CHUNK + usize::from(point));
+            hits += self.count_exactly(keys, points);
+        }
+        hits + self.count_exactly(keys, whole..keys.points)
+    }
+}
+
+impl<F: FnOnce() -> Grid + Send> Counter for LazyLock<Grid, F> {
+    fn count_hits(&self, uniforms: &[f64]) -> u64 {
+        Grid::count_hits(self, uniforms.as_chunks().0)
+    }
+
+    fn count_keys(&self, keys: &Keys) -> u64 {
+        let grid: &Grid = self;
+        vectorized!(simd => grid.sift(simd, keys), else grid.count_exactly(keys, 0..keys.points))
+    }
+}
+
+/// Plain loads, kept out of the kernel so that they do not become a slower vector gather.
+#[inline(never)]
+fn look_up(table: &[Cell; SIDE * SIDE], indices: &[u16], cells: &mut [u8]) {
+    for (cells, indices) in cells.as_chunks_mut::<8>().0.iter_mut().zip(indices.as_chunks::<8>().0)
+    {
+        for at in 0..8 {
+            cells[at] = table[usize::from(indices[at])] as u8;
+        }
+    }
+}
+
+/// Lists the places of the ones, counted from `first`, and says how many there are.
+#[inline(always)]
+fn list_ones(mut bits: u64, first: usize, list: &mut [u16]) -> usize {
+    let count = bits.count_ones() as usize;
+    // Writing the first few whether or not they exist saves a branch that cannot be predicted.
+    let (few, rest) = list.split_at_mut(4);
+    for entry in few {
+        *entry = (first + bits.trailing_zeros() as usize) as u16;
+        bits &= bits.wrapping_sub(1);
+    }
+    for (place, entry) in ones(bits).zip(rest) {
+        *entry = (first + place) as u16;
+    }
+    count
 }
 
 /// The floor of `uniform · FINEST`, rounded into the low bits of a double, which is faster than a
@@ -114,7 +224,7 @@ fn finest_index(uniform: f64) -> usize {
 
 #[inline]
 fn coarse_index([u, v]: Point) -> usize {
-    finest_index(v) / (FINEST / SIDE) * SIDE + finest_index(u) / (FINEST / SIDE)
+    finest_index(v) / DEPTH * SIDE + finest_index(u) / DEPTH
 }
 
 /// A square of `count` cells a side, from cell `first` of a grid with `side` cells a side.
@@ -125,13 +235,13 @@ fn classify(
     first: [usize; 2],
     count: usize,
 ) -> Vec<Cell> {
-    let covered =
-        |cell: usize| cell * raster.side / side..((cell + 1) * raster.side).div_ceil(side);
+    let size = raster.side.div_ceil(side);
+    let start = |cell: usize| (cell * raster.side) >> side.ilog2();
     let mut cells: Vec<Cell> = Vec::with_capacity(count * count);
     for row in 0..count {
         for column in 0..count {
-            let (columns, rows) = (covered(first[0] + column), covered(first[1] + row));
-            if rows.clone().any(|y| columns.clone().any(|x| raster.is_marked(x, y))) {
+            let (x, y) = (start(first[0] + column), start(first[1] + row));
+            if raster.is_marked(x, y, size) {
                 cells.push(Cell::Boundary);
                 continue;
             }
@@ -141,7 +251,7 @@ fn classify(
             let known = left.into_iter().chain(below).find(|&cell| cell != Cell::Boundary);
             cells.push(match known {
                 Some(cell) => cell,
-                None if polygon.holds(raster.corner(columns.start, rows.start)) => Cell::Inside,
+                None if polygon.holds(raster.corner(x, y)) => Cell::Inside,
                 None => Cell::Outside,
             });
         }

@@ -112,8 +112,7 @@ impl Figure for Polygon {
     }
 
     fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter> {
-        let grid = LazyLock::new(move || Grid::new(self, [region.axes[0], region.axes[1]]));
-        Arc::new(move |uniforms: &[f64]| grid.count_hits(uniforms.as_chunks().0))
+        Arc::new(LazyLock::new(move || Grid::new(self, [region.axes[0], region.axes[1]])))
     }
 
     fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {

@@ -4,20 +4,27 @@ use super::sweep::Arrangement;
 use crate::shape::bounds::Interval;
 use crate::shape::figure::Point;
 
+/// A cell reaches this far beyond its share of the uniforms, which is more than the error of
+/// finding it from a key in single precision.
+const OVERLAP: f64 = 1.0 / (1 << 20) as f64;
+
 /// Cells are closed, and their corners are the very doubles that [`Interval::place`] gives. So a
 /// sample lies in the cell of its uniforms however the placing rounds.
 pub struct Raster {
     pub side: usize,
-    lines: [Vec<f64>; 2],
+    spans: [Vec<Interval>; 2],
     marks: Vec<u64>,
 }
 
 impl Raster {
     pub fn new(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> Self {
-        let lines =
-            |axis: Interval| (0..=side).map(|at| axis.place(at as f64 / side as f64)).collect();
+        let spans = |axis: Interval| {
+            let line = |at: usize, shift: f64| axis.place(at as f64 / side as f64 + shift);
+            let span = |at| Interval { low: line(at, -OVERLAP), high: line(at + 1, OVERLAP) };
+            (0..side).map(span).collect()
+        };
         let mut raster =
-            Self { side, lines: region.map(lines), marks: vec![0; (side * side).div_ceil(64)] };
+            Self { side, spans: region.map(spans), marks: vec![0; (side * side).div_ceil(64)] };
         for &segment in &arrangement.segments {
             raster.draw(arrangement.ends(segment));
         }
@@ -35,22 +42,25 @@ impl Raster {
         arrangement.segments.iter().map(|&segment| visits(arrangement.ends(segment))).sum()
     }
 
-    pub fn is_marked(&self, column: usize, row: usize) -> bool {
-        let cell = row * self.side + column;
-        (self.marks[cell / 64] >> (cell % 64)) & 1 == 1
+    /// Whether a square of cells has a mark. Its `size` divides 64, `column` and the raster's side.
+    pub fn is_marked(&self, column: usize, row: usize, size: usize) -> bool {
+        (row..row + size).any(|row| {
+            let cell = row * self.side + column;
+            (self.marks[cell / 64] >> (cell % 64)) << (64 - size) != 0
+        })
     }
 
     pub fn corner(&self, column: usize, row: usize) -> Point {
-        [self.lines[0][column], self.lines[1][row]]
+        [self.spans[0][column].low, self.spans[1][row].low]
     }
 
     fn draw(&mut self, [[ax, ay], [bx, by]]: [Point; 2]) {
-        let [xs, ys] = &self.lines;
+        let [xs, ys] = &self.spans;
         let margin = margin(ay, by);
         let height = |x: f64| ay + (x.clamp(ax, bx) - ax) / (bx - ax) * (by - ay);
         for column in touched(xs, ax, bx) {
             let (enter, leave) =
-                if ax == bx { (ay, by) } else { (height(xs[column]), height(xs[column + 1])) };
+                if ax == bx { (ay, by) } else { (height(xs[column].low), height(xs[column].high)) };
             for row in touched(ys, enter.min(leave) - margin, enter.max(leave) + margin) {
                 let cell = row * self.side + column;
                 self.marks[cell / 64] |= 1 << (cell % 64);
@@ -64,8 +74,8 @@ fn margin(a: f64, b: f64) -> f64 {
     8.0 * f64::EPSILON * (a.abs() + b.abs())
 }
 
-/// The closed cells between `lines` that meet `[low, high]`.
-fn touched(lines: &[f64], low: f64, high: f64) -> impl Iterator<Item = usize> {
-    let first = lines[1..].partition_point(|&line| line < low);
-    (first..lines.len() - 1).take_while(move |&cell| lines[cell] <= high)
+/// The cells that meet `[low, high]`.
+fn touched(spans: &[Interval], low: f64, high: f64) -> impl Iterator<Item = usize> {
+    let first = spans.partition_point(|span| span.high < low);
+    (first..spans.len()).take_while(move |&cell| spans[cell].low <= high)
 }

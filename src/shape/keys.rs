@@ -1,0 +1,42 @@
+//! A batch of points in the rough form that the vector hit tests read.
+
+use fearless_simd::{f32x16, prelude::*, u32x16};
+
+use super::bounds::MAX_DIMS;
+
+/// Points that a kernel takes at once.
+pub(super) const LANES: usize = 16;
+
+/// A 32-bit key for each coordinate, with the coordinates of a point consecutive.
+pub struct Keys<'a> {
+    /// Words beyond the last point do not count. [`Self::PADDING`] of them let kernels read whole
+    /// vectors up to the end.
+    pub words: &'a [u32],
+    pub points: usize,
+    /// A key times this is at most 1, and within 2^-30 of the coordinate's uniform.
+    pub unit: f64,
+    /// Writes the exact uniforms of the point with this index.
+    pub exact: &'a dyn Fn(usize, &mut [f64]),
+}
+
+impl Keys<'_> {
+    pub const PADDING: usize = MAX_DIMS;
+}
+
+/// The x and the y keys of points in the plane, rounded to single precision.
+#[inline(always)]
+pub(super) fn pairs<S: Simd>(simd: S, words: &[u32; 2 * LANES]) -> [f32x16<S>; 2] {
+    let (first, second) = words.split_at(LANES);
+    let (x, y) = u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
+    [x.to_float(), y.to_float()]
+}
+
+/// The places of the ones in `bits`.
+#[inline(always)]
+pub(super) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let place = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        place
+    })
+}
