@@ -109,7 +109,7 @@ impl Figure for Ball {
         };
         let radii = vec![self.radius; self.centre.len()];
         let round = Round { centre: &self.centre, radii: &radii, cut: Cut::Upright };
-        Arc::new(Sieve::new(round, &region, exact))
+        Arc::new(Sieve::new(round, &region, Box::new(exact)))
     }
 
     fn picture(&self, region: &Bounds) -> Picture {

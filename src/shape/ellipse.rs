@@ -129,7 +129,11 @@ impl<F: Fn(Point) -> bool + Copy + Send + Sync + 'static> Figure for Oval<F> {
             Geometry::Quarter { a, b } => ([0.0; 2], [a, b], Cut::Quarter),
             Geometry::Whole { a, b, sin, cos } => ([0.5; 2], [a, b], Cut::Turned { sin, cos }),
         };
-        Arc::new(Sieve::new(Round { centre: &centre, radii: &radii, cut }, &region, exact))
+        Arc::new(Sieve::new(
+            Round { centre: &centre, radii: &radii, cut },
+            &region,
+            Box::new(exact),
+        ))
     }
 
     fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {

@@ -4,7 +4,7 @@
 //! rounding of that map and of the exact test moves a point by less than a known distance, so only
 //! points within that distance of the surface need the exact test.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
 
 use super::bounds::{Bounds, MAX_DIMS};
 use super::figure::Counter;
@@ -13,6 +13,9 @@ use crate::base::simd::vectorized;
 
 /// The largest relative error of one rounding to single precision.
 const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
+
+/// The inverse of 3 modulo 16.
+const THIRD: usize = 11;
 
 /// A figure as the points whose offsets from `centre`, turned and divided by `radii`, have a
 /// length of at most 1.
@@ -34,8 +37,11 @@ pub(super) enum Cut {
     },
 }
 
-pub(super) struct Sieve<C> {
-    exact: C,
+/// Counts the hits among uniforms.
+type Exact = Box<dyn Fn(&[f64]) -> u64 + Send + Sync>;
+
+pub(super) struct Sieve {
+    exact: Exact,
     dims: usize,
     cut: Cut,
     /// Coordinate i is `offsets[i] + slopes[i] · u[i] + shears[i] · u[1 - i]`.
@@ -56,9 +62,8 @@ struct Verdicts {
     misses: u64,
 }
 
-impl<C: Fn(&[f64]) -> u64> Sieve<C> {
-    /// `exact` counts the hits among uniforms.
-    pub fn new(round: Round, region: &Bounds, exact: C) -> Self {
+impl Sieve {
+    pub fn new(round: Round, region: &Bounds, exact: Exact) -> Self {
         let dims = region.axes.len();
         let (sin, cos) =
             if let Cut::Turned { sin, cos } = round.cut { (sin, cos) } else { (0.0, 1.0) };
@@ -140,7 +145,7 @@ impl<C: Fn(&[f64]) -> u64> Sieve<C> {
                 verdicts.hits &= x.min(y).simd_gt(margin).to_bitmask();
                 verdicts.misses |= x.min(y).simd_lt(-margin).to_bitmask();
             }
-            hits += self.settle(keys, group, verdicts);
+            hits += self.settle(keys, group, 1, verdicts);
         }
         hits + self.count_exactly(keys, groups.len() * LANES..keys.points)
     }
@@ -157,12 +162,13 @@ impl<C: Fn(&[f64]) -> u64> Sieve<C> {
         let groups = keys.words.as_chunks::<DIMS>().0[..keys.points].as_chunks::<LANES>().0;
         for (group, points) in groups.iter().enumerate() {
             let mut squares = f32x16::splat(simd, 0.0);
-            for axis in 0..DIMS {
-                let column: f32x16<S> = u32x16::from_fn(simd, |lane| points[lane][axis]).to_float();
+            for (axis, column) in columns(simd, points)[..DIMS].iter().enumerate() {
+                let column: f32x16<S> = column.to_float();
                 let x = column.mul_add(slopes[axis], offsets[axis]);
                 squares = x.mul_add(x, squares);
             }
-            hits += self.settle(keys, group, judge(squares, limits));
+            let stride = if DIMS == 3 { THIRD } else { 1 };
+            hits += self.settle(keys, group, stride, judge(squares, limits));
         }
         hits + self.count_exactly(keys, groups.len() * LANES..keys.points)
     }
@@ -196,17 +202,19 @@ impl<C: Fn(&[f64]) -> u64> Sieve<C> {
                     sums[pair] = even + odd;
                 }
             }
-            hits += self.settle(keys, group, judge(sums[0], [self.inner, self.outer]));
+            hits += self.settle(keys, group, 1, judge(sums[0], [self.inner, self.outer]));
         }
         hits + self.count_exactly(keys, groups * LANES..keys.points)
     }
 
+    /// Lane i holds point `stride` · i of its group, modulo 16.
     #[inline(always)]
-    fn settle(&self, keys: &Keys, group: usize, verdicts: Verdicts) -> u64 {
+    fn settle(&self, keys: &Keys, group: usize, stride: usize, verdicts: Verdicts) -> u64 {
         let doubts = !(verdicts.hits | verdicts.misses) as u16;
         let mut hits = verdicts.hits.count_ones().into();
         if doubts != 0 {
-            hits += self.count_exactly(keys, ones(doubts.into()).map(move |at| group * LANES + at));
+            let point = move |lane| group * LANES + lane * stride % LANES;
+            hits += self.count_exactly(keys, ones(doubts.into()).map(point));
         }
         hits
     }
@@ -223,6 +231,33 @@ impl<C: Fn(&[f64]) -> u64> Sieve<C> {
     }
 }
 
+/// The keys of each axis, for 1, 3 or 4 dimensions.
+#[inline(always)]
+fn columns<S: Simd, const DIMS: usize>(simd: S, points: &[[u32; DIMS]; LANES]) -> [u32x16<S>; 4] {
+    let mut rows = [u32x16::splat(simd, 0); 4];
+    for (row, words) in rows.iter_mut().zip(points.as_flattened().as_chunks::<LANES>().0) {
+        *row = u32x16::from_slice(simd, words);
+    }
+    let [a, b, c, d] = rows;
+    match DIMS {
+        3 => {
+            // An axis has every third lane of each vector, and never the same lane twice.
+            let first = mask32x16::from_bitmask(simd, 0x9249);
+            let second = mask32x16::from_bitmask(simd, 0x2492);
+            let x = first.select(a, second.select(c, b));
+            let y = first.select(b, second.select(a, c));
+            let z = first.select(c, second.select(b, a));
+            [x, y.rotate_elements_left::<1>(), z.rotate_elements_left::<2>(), d]
+        }
+        4 => {
+            let ((a, b), (c, d)) = (a.deinterleave(b), c.deinterleave(d));
+            let ((x, z), (y, w)) = (a.deinterleave(c), b.deinterleave(d));
+            [x, y, z, w]
+        }
+        _ => rows,
+    }
+}
+
 #[inline(always)]
 fn judge<S: Simd>(squares: f32x16<S>, [inner, outer]: [f32; 2]) -> Verdicts {
     Verdicts {
@@ -231,7 +266,7 @@ fn judge<S: Simd>(squares: f32x16<S>, [inner, outer]: [f32; 2]) -> Verdicts {
     }
 }
 
-impl<C: Fn(&[f64]) -> u64 + Send + Sync> Counter for Sieve<C> {
+impl Counter for Sieve {
     fn count_hits(&self, uniforms: &[f64]) -> u64 {
         (self.exact)(uniforms)
     }
