@@ -1,6 +1,6 @@
 //! A batch of points in the rough form that the vector hit tests read.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 
 use super::bounds::MAX_DIMS;
 
@@ -21,14 +21,41 @@ pub struct Keys<'a> {
 
 impl Keys<'_> {
     pub const PADDING: usize = MAX_DIMS;
+
+    /// Drops a bit of keys that may reach 2^31, because a signed conversion is the cheaper one.
+    /// That doubles their error at most.
+    pub(super) fn reader(&self) -> Reader {
+        let shift = u32::from(self.unit < 1.0 / f64::from(1 << 30));
+        Reader { shift, unit: self.unit * f64::from(1 << shift) }
+    }
 }
 
-/// The x and the y keys of points in the plane, rounded to single precision.
-#[inline(always)]
-pub(super) fn pairs<S: Simd>(simd: S, words: &[u32; 2 * LANES]) -> [f32x16<S>; 2] {
-    let (first, second) = words.split_at(LANES);
-    let (x, y) = u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
-    [x.to_float(), y.to_float()]
+/// Turns keys into single-precision multiples of `unit`.
+#[derive(Clone, Copy)]
+pub(super) struct Reader {
+    shift: u32,
+    pub unit: f64,
+}
+
+impl Reader {
+    #[inline(always)]
+    pub fn one(self, key: u32) -> f32 {
+        (key >> self.shift) as i32 as f32
+    }
+
+    #[inline(always)]
+    pub fn vector<S: Simd>(self, keys: u32x16<S>) -> f32x16<S> {
+        let signed: i32x16<S> = (keys >> u32x16::splat(keys.simd, self.shift)).bitcast();
+        signed.to_float()
+    }
+
+    /// The x and the y of points in the plane.
+    #[inline(always)]
+    pub fn pairs<S: Simd>(self, simd: S, words: &[u32; 2 * LANES]) -> [f32x16<S>; 2] {
+        let (first, second) = words.split_at(LANES);
+        let (x, y) = u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
+        [self.vector(x), self.vector(y)]
+    }
 }
 
 /// The places of the ones in `bits`.

@@ -4,16 +4,18 @@
 //! rounding of that map and of the exact test moves a point by less than a known distance, so only
 //! points within that distance of the surface need the exact test.
 
-use fearless_simd::{f32x16, mask32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, mask32x16, prelude::*, u32x16};
 
 use super::bounds::{Bounds, MAX_DIMS};
 use super::figure::Counter;
-use super::keys::{Keys, LANES, ones, pairs};
+use super::keys::{Keys, LANES, ones};
 use crate::base::simd::vectorized;
 
 /// The largest relative error of one rounding to single precision.
 const ROUNDING: f64 = f32::EPSILON as f64 / 2.0;
 
+/// Groups of points in the plane that are counted before looking for doubts.
+const BLOCK: usize = 32;
 /// The inverse of 3 modulo 16.
 const THIRD: usize = 11;
 
@@ -56,10 +58,9 @@ pub(super) struct Sieve {
     outer: f32,
 }
 
-/// A bit for each lane.
-struct Verdicts {
-    hits: u64,
-    misses: u64,
+struct Verdicts<S: Simd> {
+    hits: mask32x16<S>,
+    misses: mask32x16<S>,
 }
 
 impl Sieve {
@@ -109,7 +110,7 @@ impl Sieve {
     fn sift<S: Simd>(&self, simd: S, keys: &Keys) -> u64 {
         let mut slopes = [0.0; MAX_DIMS];
         for (scaled, slope) in slopes.iter_mut().zip(&self.slopes) {
-            *scaled = (slope * keys.unit) as f32;
+            *scaled = (slope * keys.reader().unit) as f32;
         }
         match (self.dims, self.cut) {
             (2, Cut::Upright) => self.in_plane::<S, false, false>(simd, keys, &slopes),
@@ -130,24 +131,54 @@ impl Sieve {
         keys: &Keys,
         slopes: &[f32; MAX_DIMS],
     ) -> u64 {
-        let shears = self.shears.map(|shear| (shear * keys.unit) as f32);
-        let ([left, bottom, ..], margin) = (self.offsets, self.margin);
-        let (mut hits, limits) = (0, [self.inner, self.outer]);
+        let (mut hits, reader) = (0, keys.reader());
+        let shears = self.shears.map(|shear| (shear * reader.unit) as f32);
         let groups = keys.words[..2 * keys.points].as_chunks().0;
-        for (group, words) in groups.iter().enumerate() {
-            let [u, v] = pairs(simd, words);
-            let (mut x, mut y) = (u.mul_add(slopes[0], left), v.mul_add(slopes[1], bottom));
-            if TURNED {
-                (x, y) = (v.mul_add(shears[0], x), u.mul_add(shears[1], y));
+        for (block, groups) in groups.chunks(BLOCK).enumerate() {
+            let (mut inside, mut outside) = (i32x16::splat(simd, 0), i32x16::splat(simd, 0));
+            for words in groups {
+                let verdicts = self.judge_pairs::<S, TURNED, QUARTER>(
+                    reader.pairs(simd, words),
+                    slopes,
+                    shears,
+                );
+                inside -= verdicts.hits.to_vector();
+                outside -= verdicts.misses.to_vector();
             }
-            let mut verdicts = judge(x.mul_add(x, y * y), limits);
-            if QUARTER {
-                verdicts.hits &= x.min(y).simd_gt(margin).to_bitmask();
-                verdicts.misses |= x.min(y).simd_lt(-margin).to_bitmask();
+            if (inside + outside).reduce_sum() as usize == groups.len() * LANES {
+                hits += inside.reduce_sum() as u64;
+                continue;
             }
-            hits += self.settle(keys, group, 1, verdicts);
+            for (group, words) in (block * BLOCK..).zip(groups) {
+                let verdicts = self.judge_pairs::<S, TURNED, QUARTER>(
+                    reader.pairs(simd, words),
+                    slopes,
+                    shears,
+                );
+                hits += self.settle(keys, group, 1, verdicts);
+            }
         }
         hits + self.count_exactly(keys, groups.len() * LANES..keys.points)
+    }
+
+    #[inline(always)]
+    fn judge_pairs<S: Simd, const TURNED: bool, const QUARTER: bool>(
+        &self,
+        [u, v]: [f32x16<S>; 2],
+        slopes: &[f32; MAX_DIMS],
+        shears: [f32; 2],
+    ) -> Verdicts<S> {
+        let mut x = u.mul_add(slopes[0], self.offsets[0]);
+        let mut y = v.mul_add(slopes[1], self.offsets[1]);
+        if TURNED {
+            (x, y) = (v.mul_add(shears[0], x), u.mul_add(shears[1], y));
+        }
+        let mut verdicts = judge(x.mul_add(x, y * y), [self.inner, self.outer]);
+        if QUARTER {
+            verdicts.hits &= x.min(y).simd_gt(self.margin);
+            verdicts.misses |= x.min(y).simd_lt(-self.margin);
+        }
+        verdicts
     }
 
     /// With a point in each lane.
@@ -159,12 +190,12 @@ impl Sieve {
         slopes: &[f32; MAX_DIMS],
     ) -> u64 {
         let (mut hits, limits, offsets) = (0, [self.inner, self.outer], self.offsets);
+        let reader = keys.reader();
         let groups = keys.words.as_chunks::<DIMS>().0[..keys.points].as_chunks::<LANES>().0;
         for (group, points) in groups.iter().enumerate() {
             let mut squares = f32x16::splat(simd, 0.0);
             for (axis, column) in columns(simd, points)[..DIMS].iter().enumerate() {
-                let column: f32x16<S> = column.to_float();
-                let x = column.mul_add(slopes[axis], offsets[axis]);
+                let x = reader.vector(*column).mul_add(slopes[axis], offsets[axis]);
                 squares = x.mul_add(x, squares);
             }
             let stride = if DIMS == 3 { THIRD } else { 1 };
@@ -181,6 +212,7 @@ impl Sieve {
         keys: &Keys,
         slopes: &[f32; MAX_DIMS],
     ) -> u64 {
+        let reader = keys.reader();
         let readable = keys.words.len().saturating_sub(VECTORS * LANES - self.dims) / self.dims;
         let (mut hits, groups) = (0, keys.points.min(readable) / LANES);
         for group in 0..groups {
@@ -189,7 +221,7 @@ impl Sieve {
                 let words = &keys.words[(group * LANES + point) * self.dims..][..VECTORS * LANES];
                 for vector in 0..VECTORS {
                     let axes = vector * LANES..(vector + 1) * LANES;
-                    let row: f32x16<S> = u32x16::from_slice(simd, &words[axes.clone()]).to_float();
+                    let row = reader.vector(u32x16::from_slice(simd, &words[axes.clone()]));
                     let slopes = f32x16::from_slice(simd, &slopes[axes.clone()]);
                     let x = row.mul_add(slopes, f32x16::from_slice(simd, &self.offsets[axes]));
                     *sum = x.mul_add(x, *sum);
@@ -209,9 +241,15 @@ impl Sieve {
 
     /// Lane i holds point `stride` · i of its group, modulo 16.
     #[inline(always)]
-    fn settle(&self, keys: &Keys, group: usize, stride: usize, verdicts: Verdicts) -> u64 {
-        let doubts = !(verdicts.hits | verdicts.misses) as u16;
-        let mut hits = verdicts.hits.count_ones().into();
+    fn settle<S: Simd>(
+        &self,
+        keys: &Keys,
+        group: usize,
+        stride: usize,
+        verdicts: Verdicts<S>,
+    ) -> u64 {
+        let doubts = !(verdicts.hits | verdicts.misses).to_bitmask() as u16;
+        let mut hits = verdicts.hits.to_bitmask().count_ones().into();
         if doubts != 0 {
             let point = move |lane| group * LANES + lane * stride % LANES;
             hits += self.count_exactly(keys, ones(doubts.into()).map(point));
@@ -259,11 +297,8 @@ fn columns<S: Simd, const DIMS: usize>(simd: S, points: &[[u32; DIMS]; LANES]) -
 }
 
 #[inline(always)]
-fn judge<S: Simd>(squares: f32x16<S>, [inner, outer]: [f32; 2]) -> Verdicts {
-    Verdicts {
-        hits: squares.simd_lt(inner).to_bitmask(),
-        misses: squares.simd_gt(outer).to_bitmask(),
-    }
+fn judge<S: Simd>(squares: f32x16<S>, [inner, outer]: [f32; 2]) -> Verdicts<S> {
+    Verdicts { hits: squares.simd_lt(inner), misses: squares.simd_gt(outer) }
 }
 
 impl Counter for Sieve {

@@ -12,7 +12,7 @@ use super::raster::Raster;
 use crate::base::simd::vectorized;
 use crate::shape::bounds::Interval;
 use crate::shape::figure::{Counter, Point};
-use crate::shape::keys::{Keys, LANES, ones, pairs};
+use crate::shape::keys::{Keys, LANES, ones};
 
 /// Cells a side in the first level, which stays in the cache.
 const SIDE: usize = 256;
@@ -134,15 +134,16 @@ impl Grid {
     /// Each step has a loop of its own, with few branches, so that its cache misses overlap.
     #[inline(always)]
     fn sift<S: Simd>(&self, simd: S, keys: &Keys) -> u64 {
+        let reader = keys.reader();
         // A little short, so that no key is rounded up into a cell beyond the last.
-        let scale = (keys.unit * FINEST as f64 * (1.0 - 2.0 * f64::from(f32::EPSILON))) as f32;
+        let scale = (reader.unit * FINEST as f64 * (1.0 - 2.0 * f64::from(f32::EPSILON))) as f32;
         let (mut hits, whole) = (0, keys.points / RUN * RUN);
         let (mut indices, mut cells) = ([0u16; CHUNK], [0u8; CHUNK]);
         let mut doubts = [0u16; CHUNK + RUN];
         for (chunk, words) in keys.words[..2 * whole].chunks(2 * CHUNK).enumerate() {
             let groups = words.as_chunks().0;
             for (indices, words) in indices.as_chunks_mut::<LANES>().0.iter_mut().zip(groups) {
-                let [u, v] = pairs(simd, words);
+                let [u, v] = reader.pairs(simd, words);
                 let (x, y): (i32x16<S>, i32x16<S>) = ((u * scale).to_int(), (v * scale).to_int());
                 let found = (y >> DEPTH.ilog2() << SIDE.ilog2()) | (x >> DEPTH.ilog2());
                 for lane in 0..LANES {
@@ -163,7 +164,7 @@ impl Grid {
             let mut left = 0;
             for doubt in 0..doubtful {
                 let point = usize::from(doubts[doubt]);
-                let finest = |key: u32| (key as f32 * scale) as usize;
+                let finest = |key: u32| (reader.one(key) * scale) as u16 as usize;
                 let cell = self.fine_cell([finest(words[2 * point]), finest(words[2 * point + 1])]);
                 hits += u64::from(cell == Cell::Inside);
                 doubts[left] = point as u16;
