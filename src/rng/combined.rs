@@ -2,9 +2,9 @@
 
 use num_integer::Integer;
 
+use super::combined_kernel::Pair;
 use super::facts::Reputation;
 use super::generator::{Algorithm, Component};
-use super::leap_kernel::Pair;
 use super::modular::{Fractions, remainder, subtract};
 use super::mrg::{SHORT_SKIP, SeedRule};
 use super::vectored::{Plain, vectored};

@@ -95,14 +95,26 @@ pub struct Exact {
 impl Exact {
     /// None if the modulus is too large, or a sum could reach 2^52, which takes order 32.
     pub fn new(mrg: &Mrg, constant: u64) -> Option<Self> {
+        let groups = groups_for(1 + 2 * mrg.order());
+        (mrg.modulus <= 1 << 32)
+            .then(|| Self::weighted(mrg, weights(mrg, constant, &[0, 16], groups)))?
+    }
+
+    /// For a square block of outputs cut into a segment for each lane: group g is output g of every
+    /// segment, as far as the order.
+    pub fn of_segments(mrg: &Mrg) -> Option<Self> {
+        let (all, height) = (weights(mrg, 0, &[0, 16], GROUP), 1 + 2 * mrg.order());
+        let row = |at: usize| {
+            Row(std::array::from_fn(|segment| all[segment * height + at % height].0[at / height]))
+        };
+        Self::weighted(mrg, (0..mrg.order() * height).map(row).collect())
+    }
+
+    fn weighted(mrg: &Mrg, weights: Vec<Row<u64>>) -> Option<Self> {
         let (m, height) = (mrg.modulus, 1 + 2 * mrg.order());
-        if m > 1 << 32 {
-            return None;
-        }
-        let (groups, middle) = (groups_for(height), (m - 1) as f64 / 2.0);
+        let (groups, middle) = (weights.len() / height, (m - 1) as f64 / 2.0);
         let signed = |row: Row<u64>| Row(row.0.map(|weight| centred(weight, m) as f64));
-        let mut rows: Vec<_> =
-            weights(mrg, constant, &[0, 16], groups).into_iter().map(signed).collect();
+        let mut rows: Vec<_> = weights.into_iter().map(signed).collect();
         for rows in rows.chunks_mut(height) {
             for lane in 0..GROUP {
                 rows[0].0[lane] -= middle;
@@ -153,7 +165,7 @@ impl Exact {
 
 /// The residue nearest to zero.
 #[inline(always)]
-fn centred(word: u64, modulus: u64) -> i64 {
+pub fn centred(word: u64, modulus: u64) -> i64 {
     word as i64 - std::hint::select_unpredictable(word > modulus / 2, modulus as i64, 0)
 }
 

@@ -104,7 +104,7 @@ fn draw(generator: &Generator, stream: &mut dyn Stream, count: usize, narrow: bo
 #[test]
 fn every_level_gives_the_scalar_stream_at_every_length() {
     let mut random = SplitMix64::new(5);
-    let lengths = || (0..=200).chain([255, 256, 257, 1000, 4096]);
+    let lengths = || (0..=200).chain([255, 256, 257, 1000, 1024, 1100, 4096]);
     for generator in generators(&mut random) {
         let start = generator.open(&Seeding::Seed(random.word())).unwrap();
         Level::Scalar.adopt();

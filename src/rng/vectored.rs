@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use fearless_simd::{Simd, prelude::*, u32x16, u64x8};
+use fearless_simd::{Simd, prelude::*, u32x4, u32x16, u64x8};
 
 use super::Stream;
 
@@ -27,9 +27,15 @@ pub trait Kernel: Send + Sync + 'static {
 pub trait Word: Copy {
     fn store<S: Simd>(simd: S, words: Group<u64x8<S>>, out: &mut [Self; GROUP]);
     fn store_narrow<S: Simd>(simd: S, words: [u32x16<S>; 2], out: &mut [Self; GROUP]);
+    fn store_four<S: Simd>(words: u32x4<S>, out: &mut [Self]);
 }
 
 impl Word for u64 {
+    #[inline(always)]
+    fn store_four<S: Simd>(words: u32x4<S>, out: &mut [Self]) {
+        out.copy_from_slice(&<[u32; 4]>::from(words).map(u64::from));
+    }
+
     #[inline(always)]
     fn store<S: Simd>(_: S, words: Group<u64x8<S>>, out: &mut [Self; GROUP]) {
         for at in 0..words.len() {
@@ -45,6 +51,11 @@ impl Word for u64 {
 }
 
 impl Word for u32 {
+    #[inline(always)]
+    fn store_four<S: Simd>(words: u32x4<S>, out: &mut [Self]) {
+        words.store_slice(out);
+    }
+
     #[inline(always)]
     fn store<S: Simd>(simd: S, words: Group<u64x8<S>>, out: &mut [Self; GROUP]) {
         for at in 0..words.len() / 2 {
