@@ -3,11 +3,13 @@
 //! Only a sample in a cell that the boundary may touch goes on to the exact test, so the table
 //! never changes an answer.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use fearless_simd::{i32x16, prelude::*, u8x64};
 
 use super::Polygon;
+use super::lists::Lists;
 use super::raster::Raster;
 use crate::base::simd::vectorized;
 use crate::shape::bounds::Interval;
@@ -18,6 +20,11 @@ use crate::shape::keys::{Keys, LANES, ones};
 const SIDE: usize = 256;
 /// Cells a side in the second level at its finest.
 const FINEST: usize = 4096;
+/// The same for a small polygon, until it has seen enough samples to repay the finest.
+const DRAFT: usize = 1024;
+pub const DRAFT_SAMPLES: usize = 1 << 25;
+/// A polygon with more segments is not small: it gets lists of edges, and no draft.
+const SMALL: usize = 256;
 const FINE_BYTES: usize = 4 << 20;
 /// A boundary too long to draw in this many steps gets a coarser raster.
 const RASTER_WORK: f64 = 2e7;
@@ -37,6 +44,30 @@ enum Cell {
     Boundary = 2,
 }
 
+/// Builds each grid when it is first needed.
+pub struct Grids {
+    polygon: Arc<Polygon>,
+    region: [Interval; 2],
+    drafted: AtomicUsize,
+    draft: OnceLock<Grid>,
+    finest: OnceLock<Grid>,
+}
+
+impl Grids {
+    pub fn new(polygon: Arc<Polygon>, region: [Interval; 2]) -> Self {
+        let (draft, finest) = Default::default();
+        Self { polygon, region, drafted: AtomicUsize::new(0), draft, finest }
+    }
+
+    pub fn grid_for(&self, samples: usize) -> &Grid {
+        let drafting = self.finest.get().is_none()
+            && self.polygon.arrangement.segments.len() <= SMALL
+            && self.drafted.fetch_add(samples, Ordering::Relaxed) < DRAFT_SAMPLES;
+        let (grid, side) = if drafting { (&self.draft, DRAFT) } else { (&self.finest, FINEST) };
+        grid.get_or_init(|| Grid::new(Arc::clone(&self.polygon), self.region, side))
+    }
+}
+
 pub struct Grid {
     polygon: Arc<Polygon>,
     region: [Interval; 2],
@@ -46,14 +77,12 @@ pub struct Grid {
     /// Cells a side in a patch.
     split: usize,
     fine: Vec<Cell>,
+    lists: Option<Lists>,
 }
 
 impl Grid {
-    pub fn new(polygon: Arc<Polygon>, region: [Interval; 2]) -> Self {
-        let mut side = FINEST;
-        while side > 1 && Raster::work(&polygon.arrangement, region, side) > RASTER_WORK {
-            side /= 2;
-        }
+    fn new(polygon: Arc<Polygon>, region: [Interval; 2], side: usize) -> Self {
+        let side = Raster::side_within(&polygon.arrangement, region, side, RASTER_WORK);
         let raster = Raster::new(&polygon.arrangement, region, side);
         let coarse = classify(&polygon, &raster, SIDE, [0, 0], SIDE);
         let boundary = || (0..SIDE * SIDE).filter(|&cell| coarse[cell] == Cell::Boundary);
@@ -71,6 +100,8 @@ impl Grid {
         }
         Self {
             coarse: Box::new(std::array::from_fn(|cell| coarse[cell])),
+            lists: (polygon.arrangement.segments.len() > SMALL)
+                .then(|| Lists::new(&polygon, region)),
             polygon,
             region,
             patch_starts,
@@ -115,7 +146,11 @@ impl Grid {
     }
 
     fn holds(&self, sample: Point) -> bool {
-        self.polygon.holds([0, 1].map(|axis| self.region[axis].place(sample[axis])))
+        let point = [0, 1].map(|axis| self.region[axis].place(sample[axis]));
+        let listed = self.lists.as_ref().and_then(|lists| {
+            lists.decide(sample.map(|uniform| finest_index(uniform) * lists.side / FINEST), point)
+        });
+        listed.unwrap_or_else(|| self.polygon.holds(point))
     }
 
     #[inline(never)]
@@ -177,13 +212,13 @@ impl Grid {
     }
 }
 
-impl<F: FnOnce() -> Grid + Send> Counter for LazyLock<Grid, F> {
+impl Counter for Grids {
     fn count_hits(&self, uniforms: &[f64]) -> u64 {
-        Grid::count_hits(self, uniforms.as_chunks().0)
+        self.grid_for(uniforms.len() / 2).count_hits(uniforms.as_chunks().0)
     }
 
     fn count_keys(&self, keys: &Keys) -> u64 {
-        let grid: &Grid = self;
+        let grid = self.grid_for(keys.points);
         vectorized!(simd => grid.sift(simd, keys), else grid.count_exactly(keys, 0..keys.points))
     }
 }
@@ -252,7 +287,7 @@ fn classify(
             let known = left.into_iter().chain(below).find(|&cell| cell != Cell::Boundary);
             cells.push(match known {
                 Some(cell) => cell,
-                None if polygon.holds(raster.corner(x, y)) => Cell::Inside,
+                None if polygon.holds(raster.spans.corner(x, y)) => Cell::Inside,
                 None => Cell::Outside,
             });
         }

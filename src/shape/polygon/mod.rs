@@ -1,6 +1,7 @@
 //! Polygons: rings under the even-odd rule, decided exactly.
 
 mod grid;
+mod lists;
 mod raster;
 mod ring;
 mod status;
@@ -10,7 +11,7 @@ mod tests;
 mod tree;
 
 use std::cmp::{Ordering, Reverse};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 use super::bounds::{Bounds, Interval};
 use super::figure::{Counter, Figure, Point};
@@ -18,7 +19,7 @@ use super::picture::Picture;
 use super::table::Built;
 use crate::base::error::{Error, Result};
 use crate::base::number::grouped;
-use grid::Grid;
+use grid::Grids;
 pub(super) use ring::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
 use sweep::Arrangement;
 use tree::Tree;
@@ -112,7 +113,7 @@ impl Figure for Polygon {
     }
 
     fn counter(self: Arc<Self>, region: Bounds) -> Arc<dyn Counter> {
-        Arc::new(LazyLock::new(move || Grid::new(self, [region.axes[0], region.axes[1]])))
+        Arc::new(Grids::new(self, [region.axes[0], region.axes[1]]))
     }
 
     fn outline(&self, _: &Picture) -> Vec<Vec<Point>> {

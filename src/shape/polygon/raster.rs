@@ -10,29 +10,42 @@ const OVERLAP: f64 = 1.0 / (1 << 20) as f64;
 
 /// Cells are closed, and their corners are the very doubles that [`Interval::place`] gives. So a
 /// sample lies in the cell of its uniforms however the placing rounds.
+pub struct Spans([Vec<Interval>; 2]);
+
 pub struct Raster {
     pub side: usize,
-    spans: [Vec<Interval>; 2],
+    pub spans: Spans,
     marks: Vec<u64>,
 }
 
 impl Raster {
     pub fn new(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> Self {
-        let spans = |axis: Interval| {
-            let line = |at: usize, shift: f64| axis.place(at as f64 / side as f64 + shift);
-            let span = |at| Interval { low: line(at, -OVERLAP), high: line(at + 1, OVERLAP) };
-            (0..side).map(span).collect()
-        };
-        let mut raster =
-            Self { side, spans: region.map(spans), marks: vec![0; (side * side).div_ceil(64)] };
+        let spans = Spans::new(region, side);
+        let mut marks = vec![0; (side * side).div_ceil(64)];
         for &segment in &arrangement.segments {
-            raster.draw(arrangement.ends(segment));
+            spans.trace(arrangement.ends(segment), |column, row| {
+                let cell = row * side + column;
+                marks[cell / 64] |= 1 << (cell % 64);
+            });
         }
-        raster
+        Self { side, spans, marks }
+    }
+
+    /// Halves `side` until tracing the boundary takes no more than `steps`.
+    pub fn side_within(
+        arrangement: &Arrangement,
+        region: [Interval; 2],
+        mut side: usize,
+        steps: f64,
+    ) -> usize {
+        while side > 1 && Self::work(arrangement, region, side) > steps {
+            side /= 2;
+        }
+        side
     }
 
     /// Roughly how many cells `new` would visit.
-    pub fn work(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> f64 {
+    fn work(arrangement: &Arrangement, region: [Interval; 2], side: usize) -> f64 {
         let cells =
             |axis: usize, length: f64| (length / region[axis].width()).min(1.0) * side as f64;
         let visits = |[a, b]: [Point; 2]| {
@@ -49,21 +62,32 @@ impl Raster {
             (self.marks[cell / 64] >> (cell % 64)) << (64 - size) != 0
         })
     }
+}
 
-    pub fn corner(&self, column: usize, row: usize) -> Point {
-        [self.spans[0][column].low, self.spans[1][row].low]
+impl Spans {
+    pub fn new(region: [Interval; 2], side: usize) -> Self {
+        Self(region.map(|axis| {
+            let line = |at: usize, shift: f64| axis.place(at as f64 / side as f64 + shift);
+            let span = |at| Interval { low: line(at, -OVERLAP), high: line(at + 1, OVERLAP) };
+            (0..side).map(span).collect()
+        }))
     }
 
-    fn draw(&mut self, [[ax, ay], [bx, by]]: [Point; 2]) {
-        let [xs, ys] = &self.spans;
+    #[inline]
+    pub fn corner(&self, column: usize, row: usize) -> Point {
+        [self.0[0][column].low, self.0[1][row].low]
+    }
+
+    /// Visits the column and row of every cell that an edge might touch.
+    pub fn trace(&self, [[ax, ay], [bx, by]]: [Point; 2], mut visit: impl FnMut(usize, usize)) {
+        let [xs, ys] = &self.0;
         let margin = margin(ay, by);
         let height = |x: f64| ay + (x.clamp(ax, bx) - ax) / (bx - ax) * (by - ay);
         for column in touched(xs, ax, bx) {
             let (enter, leave) =
                 if ax == bx { (ay, by) } else { (height(xs[column].low), height(xs[column].high)) };
             for row in touched(ys, enter.min(leave) - margin, enter.max(leave) + margin) {
-                let cell = row * self.side + column;
-                self.marks[cell / 64] |= 1 << (cell % 64);
+                visit(column, row);
             }
         }
     }

@@ -59,7 +59,7 @@ fn spiky(random: &mut SplitMix64, count: usize, depth: f64, centre: Point) -> Ve
 
 fn assert_grid_agrees(points: &[Vec<Point>], region: Bounds, samples: &[Point]) {
     let polygon = Arc::new(Polygon::new(&rings(points)).unwrap());
-    let counter = Arc::clone(&polygon).counter(region.clone());
+    let counter = Grids::new(Arc::clone(&polygon), [region.axes[0], region.axes[1]]);
     let mut total = 0;
     for sample in samples {
         let mut point = *sample;
@@ -70,6 +70,12 @@ fn assert_grid_agrees(points: &[Vec<Point>], region: Bounds, samples: &[Point]) 
         total += u64::from(expected);
     }
     assert_eq!(counter.count_hits(samples.as_flattened()), total);
+    counter.grid_for(grid::DRAFT_SAMPLES);
+    for sample in samples {
+        let mut point = *sample;
+        region.place(&mut point);
+        assert_eq!(counter.count_hits(sample), u64::from(polygon.holds(point)), "{point:?}");
+    }
 }
 
 /// Eighths over [0, 8)², which fall on lattice edges, on vertices and on the grid's lines.
@@ -158,6 +164,7 @@ fn the_grid_and_the_tree_agree_with_brute_force_anywhere() {
         (300, 0.0, [-3.0, 9.0]),
         (200, 0.9, [500_000.0, 4_649_776.0]),
         (40, 0.5, [1e13, -1e13]),
+        (400, 0.5, [1e13, -1e13]),
         (6000, 0.9, [0.0, 0.0]),
     ] {
         let points = [spiky(&mut random, count, depth, centre)];
@@ -175,6 +182,28 @@ fn the_grid_and_the_tree_agree_with_brute_force_anywhere() {
         }
         assert_grid_agrees(&points, region, &samples);
     }
+}
+
+#[test]
+fn the_lists_decide_most_points_near_edges_and_none_wrongly() {
+    let mut random = SplitMix64::new(6);
+    let ring = spiky(&mut random, 5000, 0.05, [0.0, 0.0]);
+    let polygon = Polygon::new(&rings(std::slice::from_ref(&ring))).unwrap();
+    let lists = lists::Lists::new(&polygon, [Interval { low: -2.0, high: 2.0 }; 2]);
+    let mut decided = 0;
+    for [a, b] in edges(&ring) {
+        for blur in [0.0, 1e-15, 1e-9, 1e-8, 1e-7, 1e-6, 1e-4, 1e-4] {
+            let along = (1.2 * random.uniform() - 0.2).max(0.0);
+            let point =
+                [0, 1].map(|i| a[i] + along * (b[i] - a[i]) + blur * (random.uniform() - 0.5));
+            let cell = point.map(|value| ((value + 2.0) / 4.0 * lists.side as f64) as usize);
+            if let Some(inside) = lists.decide(cell, point) {
+                assert_eq!(inside, polygon.holds(point), "{point:?}");
+                decided += usize::from(blur == 1e-4);
+            }
+        }
+    }
+    assert!(decided > 8000, "{decided}");
 }
 
 #[test]
