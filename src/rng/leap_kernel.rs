@@ -4,6 +4,7 @@ use fearless_simd::{Simd, prelude::*};
 
 use super::Mrg;
 use super::leaps::{Estimated, Exact, Leaps};
+use super::mersenne_kernel::{self, Mersenne};
 use super::small_leaps::Small;
 use super::vectored::{GROUP, Kernel, Word};
 use crate::base::simd::vectorized;
@@ -33,6 +34,7 @@ pub fn advance<S: Simd, L: Leaps>(
 
 /// One recurrence, with a modulus below 2^63.
 pub enum Single {
+    Mersenne(Mersenne),
     Small(Small),
     Exact(Exact),
     Estimated(Estimated),
@@ -41,6 +43,11 @@ pub enum Single {
 impl Single {
     /// `constant` is added at each step.
     pub fn new(mrg: &Mrg, constant: u64) -> Self {
+        if let (mersenne_kernel::MODULUS, &[multiplier], 0) =
+            (mrg.modulus, &mrg.coefficients[..], constant)
+        {
+            return Self::Mersenne(Mersenne::new(multiplier));
+        }
         if mrg.modulus <= Small::MAX_MODULUS {
             return Self::Small(Small::new(mrg, constant));
         }
@@ -53,6 +60,7 @@ impl Kernel for Single {
     fn fill<W: Word>(&self, state: &mut [u64], out: &mut [[W; GROUP]]) -> bool {
         // A known order unrolls, and keeps the terms in registers.
         match (self, state.len()) {
+            (Self::Mersenne(kernel), _) => kernel.fill(state, out),
             (Self::Small(leaps), 1) => fill::<_, _, 1>(leaps, state, out),
             (Self::Small(leaps), 2) => fill::<_, _, 2>(leaps, state, out),
             (Self::Small(leaps), 3) => fill::<_, _, 3>(leaps, state, out),

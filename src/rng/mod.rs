@@ -9,6 +9,7 @@ mod gf2_modulus;
 mod lcg;
 mod leap_kernel;
 mod leaps;
+mod mersenne_kernel;
 mod modular;
 mod mrg;
 mod mrg_algebra;

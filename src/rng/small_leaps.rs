@@ -3,7 +3,7 @@
 use fearless_simd::{Simd, f64x8, prelude::*, u32x16, u64x8};
 
 use super::Mrg;
-use super::leaps::{Leaps, ROUNDER, groups_for, weights};
+use super::leaps::{Leaps, ROUNDER, groups_for, low_bits, weights};
 use super::vectored::{GROUP, Row, Word};
 
 /// Doubles give the quotient to within 2^-10, and wrapping integers the remainder.
@@ -19,7 +19,11 @@ impl Small {
 
     pub fn new(mrg: &Mrg, constant: u64) -> Self {
         let groups = groups_for(1 + mrg.order());
-        let prepare = |row: Row<u64>| (row.narrowed(), row.ratios(mrg.modulus));
+        let prepare = |row: Row<u64>| {
+            // Even lanes go before odd ones, so that their quotients merge without a shuffle.
+            let lane = |at: usize| at / 16 * 16 + at % 8 * 2 + at / 8 % 2;
+            (row.narrowed(), Row(std::array::from_fn(|at| row.0[lane(at)])).ratios(mrg.modulus))
+        };
         let rows = weights(mrg, constant, &[0], groups).into_iter().map(prepare).collect();
         Self { rows, groups, modulus: mrg.modulus as u32 }
     }
@@ -34,20 +38,21 @@ impl Small {
         first: usize,
     ) -> [u32x16<S>; N] {
         let rows = &self.rows[group * (1 + terms.len())..][..1 + terms.len()];
+        let modulus = self.modulus;
         let mut halves = [u32x16::splat(simd, 0); N];
         for (half, at) in halves.iter_mut().zip(first..) {
             let mut sum: u32x16<S> = rows[0].0.load(simd, at);
-            let mut low: f64x8<S> = rows[0].1.load(simd, 2 * at);
-            let mut high: f64x8<S> = rows[0].1.load(simd, 2 * at + 1);
+            let mut even: f64x8<S> = rows[0].1.load(simd, 2 * at);
+            let mut odd: f64x8<S> = rows[0].1.load(simd, 2 * at + 1);
             for ((weights, ratios), &(whole, real)) in rows[1..].iter().zip(terms) {
                 sum += weights.load::<S, u32x16<S>>(simd, at) * whole;
-                low = ratios.load::<S, f64x8<S>>(simd, 2 * at).mul_add_precise(real, low);
-                high = ratios.load::<S, f64x8<S>>(simd, 2 * at + 1).mul_add_precise(real, high);
+                even = ratios.load::<S, f64x8<S>>(simd, 2 * at).mul_add_precise(real, even);
+                odd = ratios.load::<S, f64x8<S>>(simd, 2 * at + 1).mul_add_precise(real, odd);
             }
-            let quotient =
-                simd.unzip_low_u32x16((low + ROUNDER).bitcast(), (high + ROUNDER).bitcast());
-            let rest = sum - quotient * self.modulus;
-            *half = simd.min_u32x16(rest, rest + self.modulus);
+            let odd = (odd + ROUNDER).bitcast::<u64x8<S>>() << 32;
+            let quotient: u32x16<S> = (low_bits(even + ROUNDER) | odd).bitcast();
+            let rest = sum - quotient * modulus;
+            *half = simd.min_u32x16(rest, rest + modulus);
         }
         halves
     }

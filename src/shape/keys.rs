@@ -1,6 +1,6 @@
 //! A batch of points in the rough form that the vector hit tests read.
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, i32x16, prelude::*, u32x16, u64x8};
 
 use super::bounds::MAX_DIMS;
 
@@ -55,6 +55,16 @@ impl Reader {
         let (first, second) = words.split_at(LANES);
         let (x, y) = u32x16::from_slice(simd, first).deinterleave(u32x16::from_slice(simd, second));
         [self.vector(x), self.vector(y)]
+    }
+
+    /// The same in another order, which saves the shuffles between a vector's halves.
+    #[inline(always)]
+    pub fn pairs_in_any_order<S: Simd>(self, simd: S, words: &[u32; 2 * LANES]) -> [f32x16<S>; 2] {
+        let (first, second) = words.split_at(LANES);
+        let a: u64x8<S> = u32x16::from_slice(simd, first).bitcast();
+        let b: u64x8<S> = u32x16::from_slice(simd, second).bitcast();
+        let low = u64::from(u32::MAX);
+        [self.vector((a & low | b << 32).bitcast()), self.vector((a >> 32 | b & !low).bitcast())]
     }
 }
 

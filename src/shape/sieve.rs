@@ -138,7 +138,7 @@ impl Sieve {
             let (mut inside, mut outside) = (i32x16::splat(simd, 0), i32x16::splat(simd, 0));
             for words in groups {
                 let verdicts = self.judge_pairs::<S, TURNED, QUARTER>(
-                    reader.pairs(simd, words),
+                    reader.pairs_in_any_order(simd, words),
                     slopes,
                     shears,
                 );
