@@ -25,6 +25,8 @@ const DRAFT: usize = 1024;
 pub const DRAFT_SAMPLES: usize = 1 << 25;
 /// A polygon with more segments is not small: it gets lists of edges, and no draft.
 const SMALL: usize = 256;
+/// The fewest samples that go to the tree before lists are built.
+const PATIENCE: usize = 30_000;
 const FINE_BYTES: usize = 4 << 20;
 /// A boundary too long to draw in this many steps gets a coarser raster.
 const RASTER_WORK: f64 = 2e7;
@@ -77,7 +79,9 @@ pub struct Grid {
     /// Cells a side in a patch.
     split: usize,
     fine: Vec<Cell>,
-    lists: Option<Lists>,
+    /// Samples left to the tree for want of lists.
+    doubts: AtomicUsize,
+    lists: OnceLock<Lists>,
 }
 
 impl Grid {
@@ -100,8 +104,8 @@ impl Grid {
         }
         Self {
             coarse: Box::new(std::array::from_fn(|cell| coarse[cell])),
-            lists: (polygon.arrangement.segments.len() > SMALL)
-                .then(|| Lists::new(&polygon, region)),
+            doubts: AtomicUsize::new(0),
+            lists: OnceLock::new(),
             polygon,
             region,
             patch_starts,
@@ -145,9 +149,21 @@ impl Grid {
         self.fine[patch + row * self.split + column]
     }
 
+    /// Builds the lists once the tree has taken about as long as that will.
+    #[inline]
+    pub fn lists_for(&self, doubts: usize) -> Option<&Lists> {
+        self.lists.get().or_else(|| {
+            let segments = self.polygon.arrangement.segments.len();
+            let due = segments > SMALL
+                && self.doubts.fetch_add(doubts, Ordering::Relaxed) + doubts
+                    > segments.max(PATIENCE);
+            due.then(|| self.lists.get_or_init(|| Lists::new(&self.polygon, self.region)))
+        })
+    }
+
     fn holds(&self, sample: Point) -> bool {
         let point = [0, 1].map(|axis| self.region[axis].place(sample[axis]));
-        let listed = self.lists.as_ref().and_then(|lists| {
+        let listed = self.lists_for(1).and_then(|lists| {
             lists.decide(sample.map(|uniform| finest_index(uniform) * lists.side / FINEST), point)
         });
         listed.unwrap_or_else(|| self.polygon.holds(point))

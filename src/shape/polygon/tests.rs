@@ -70,7 +70,8 @@ fn assert_grid_agrees(points: &[Vec<Point>], region: Bounds, samples: &[Point]) 
         total += u64::from(expected);
     }
     assert_eq!(counter.count_hits(samples.as_flattened()), total);
-    counter.grid_for(grid::DRAFT_SAMPLES);
+    let lists = counter.grid_for(grid::DRAFT_SAMPLES).lists_for(1 << 20);
+    assert_eq!(lists.is_some(), points[0].len() > 256);
     for sample in samples {
         let mut point = *sample;
         region.place(&mut point);
