@@ -25,9 +25,6 @@ struct Component {
     inverse: f64,
 }
 
-/// A component's last three deviations in eight lanes, oldest first.
-type Lanes<S> = [f64x8<S>; ORDER];
-
 impl Component {
     fn new(mrg: &Mrg, lag: usize) -> Self {
         let exact = "three terms below 2^32 are exact";
@@ -47,15 +44,6 @@ impl Component {
             modulus,
             inverse,
         }
-    }
-
-    #[inline(always)]
-    fn first_steps<S: Simd>(&self, simd: S, terms: &[[f64; 2]], vector: usize) -> Lanes<S> {
-        let mut lanes = [f64x8::splat(simd, 0.0); ORDER];
-        for (step, lanes) in lanes.iter_mut().enumerate() {
-            [*lanes] = self.segments.deviations(simd, terms, step, vector);
-        }
-        lanes
     }
 
     /// Stage by stage across the group, so that no instruction waits for the one before it.
@@ -89,11 +77,8 @@ impl Component {
     ) {
         let mut terms = [[0.0; 2]; ORDER];
         prepare(&self.leaps, state, &mut terms);
-        for vector in 0..GROUP / 8 {
-            let first = self.first_steps(simd, &terms, vector);
-            for step in 0..ORDER {
-                rows[step][vector] = first[step];
-            }
+        for (step, row) in rows[..ORDER].iter_mut().enumerate() {
+            *row = self.segments.deviations(simd, &terms, step, 0);
         }
         for step in ORDER..GROUP {
             rows[step] = self.step(simd, rows[step - LAG], rows[step - ORDER]);

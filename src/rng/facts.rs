@@ -38,6 +38,10 @@ impl Family {
 /// How a generator skips ahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SkipKind {
+    /// There is no short cut, so a skip costs as much as drawing the outputs.
+    Stepping,
+    /// The outputs follow from no state, so they can be neither skipped nor repeated.
+    Unrepeatable,
     ModularPower,
     Polynomial,
     Counter,
@@ -46,6 +50,8 @@ pub enum SkipKind {
 impl SkipKind {
     pub fn name(self) -> &'static str {
         match self {
+            Self::Stepping => "none: it steps",
+            Self::Unrepeatable => "none needed",
             Self::ModularPower => "modular power",
             Self::Polynomial => "polynomial jump",
             Self::Counter => "setting the counter",

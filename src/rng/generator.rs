@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::decimated::decimated;
 use super::table::table;
 use super::{Combined, Facts, Family, Lcg, Mrg, Scale};
 use crate::base::error::{Error, Result};
@@ -69,6 +70,14 @@ pub(super) trait Algorithm: Send + Sync {
     /// `state` fits the layout.
     fn open(&self, state: &[u128]) -> Box<dyn Stream>;
     fn recurrence(&self) -> Option<Recurrence> {
+        None
+    }
+    /// Outputs `first`, `first + stride`, … from `state`, if algebra gives them without the rest.
+    fn leapfrog(&self, _state: &[u128], _first: u64, _stride: u64) -> Option<Box<dyn Stream>> {
+        None
+    }
+    /// Member `index` of a family of streams with other parameters. Member 0 is the plain stream.
+    fn variant(&self, _state: &[u128], _index: u64) -> Option<Box<dyn Stream>> {
         None
     }
     /// A user's constants in canonical form, to follow the name and a colon.
@@ -149,6 +158,18 @@ impl Generator {
 
     pub fn open(&self, seeding: &Seeding) -> Result<Box<dyn Stream>> {
         Ok(self.algorithm.open(&self.start(seeding)?.words))
+    }
+
+    /// Outputs `first`, `first + stride`, … of the one stream.
+    pub fn leapfrog(&self, seeding: &Seeding, first: u64, stride: u64) -> Result<Box<dyn Stream>> {
+        let state = self.start(seeding)?.words;
+        let by_discarding = || decimated(self.algorithm.open(&state), first, stride);
+        Ok(self.algorithm.leapfrog(&state, first, stride).unwrap_or_else(by_discarding))
+    }
+
+    /// The stream with the `index`-th other parameters, if the family has any.
+    pub fn variant(&self, seeding: &Seeding, index: u64) -> Result<Option<Box<dyn Stream>>> {
+        Ok(self.algorithm.variant(&self.start(seeding)?.words, index))
     }
 
     fn check_state(&self, state: &[u128]) -> Result<()> {

@@ -2,6 +2,7 @@
 
 mod combined;
 mod combined_kernel;
+mod decimated;
 mod facts;
 mod generator;
 mod gf2;
