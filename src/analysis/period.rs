@@ -15,7 +15,7 @@ pub fn period(generator: &Generator, seeding: &Seeding) -> Option<BigUint> {
     match (generator.recurrence(), generator.facts().period) {
         (Some(Recurrence::Lcg(lcg)), _) => Some(period_lcg::cycle(lcg, state[0]).into()),
         (Some(Recurrence::Mrg(mrg)), None) => period_mrg::cycle(&mrg, &state),
-        (_, published) => published,
+        (_, published) => generator.cycle(&start).or(published),
     }
 }
 

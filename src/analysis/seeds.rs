@@ -15,6 +15,11 @@ pub fn weak_seed(generator: &Generator, seeding: &Seeding) -> Option<String> {
         Seeding::Seed(seed) => ("seed", format!("seed {seed}")),
         Seeding::State(_) => ("state", "this state".to_owned()),
     };
+    if let Seeding::Seed(seed) = seeding
+        && let Some(flaw) = generator.seed_flaw(*seed)
+    {
+        return Some(format!("for {name}, {subject} {flaw}; choose another seed"));
+    }
     if generator.start(seeding).ok()?.remapped {
         return Some(format!(
             "{subject} would start {name} from zeros, which never change, so 1 is used in their place; choose another seed"

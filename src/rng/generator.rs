@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use super::decimated::decimated;
@@ -61,8 +62,16 @@ pub(super) trait Algorithm: Send + Sync {
     fn facts(&self) -> Facts;
     fn scale(&self) -> Scale;
     fn seed(&self, seed: u64) -> Start;
+    /// What is wrong with a seed, where neither `remapped` nor the period tells it.
+    fn seed_flaw(&self, _seed: u64) -> Option<String> {
+        None
+    }
     /// The shape of a valid state.
     fn layout(&self) -> Vec<Component>;
+    /// The period from this state, where it may fall short of the published one.
+    fn cycle(&self, _state: &[u128]) -> Option<BigUint> {
+        None
+    }
     /// The low bits of the oldest word that never reach an output.
     fn unread_bits(&self) -> u32 {
         0
@@ -146,6 +155,11 @@ impl Generator {
         self.algorithm.recurrence()
     }
 
+    /// The period from this start, if the family works it out itself.
+    pub fn cycle(&self, start: &Start) -> Option<BigUint> {
+        self.algorithm.cycle(&start.words)
+    }
+
     pub fn start(&self, seeding: &Seeding) -> Result<Start> {
         match seeding {
             Seeding::Seed(seed) => Ok(self.algorithm.seed(*seed)),
@@ -154,6 +168,11 @@ impl Generator {
                 Ok(Start { words: words.clone(), remapped: false })
             }
         }
+    }
+
+    /// What is wrong with a seed, worded to follow "the seed".
+    pub fn seed_flaw(&self, seed: u64) -> Option<String> {
+        self.algorithm.seed_flaw(seed)
     }
 
     pub fn open(&self, seeding: &Seeding) -> Result<Box<dyn Stream>> {

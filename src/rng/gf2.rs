@@ -3,15 +3,30 @@
 //! If P is T's characteristic polynomial and x^n ≡ Σ c[i]·x^i (mod P), then the state n steps on
 //! is the XOR of the states i steps on for which c[i] is 1 (Haramoto and others, 2008).
 
+use num_bigint::BigUint;
 use num_traits::PrimInt;
 
 use super::gf2_modulus::{Modulus, add};
+use super::{Facts, Family, SkipKind};
 use crate::base::simd::vectorized;
 
 /// State words that are summed at a time, in registers.
 const TILE: usize = 64;
 /// Neighbouring coefficients that share one pass over the history, where states overlap.
 const SPAN: usize = 6;
+
+/// The facts of a generator whose characteristic polynomial is primitive.
+pub fn full_period_facts(degree: u32, year: u16, flaws: &'static str) -> Facts {
+    Facts {
+        family: Family::ShiftRegister,
+        year: Some(year),
+        period: Some((BigUint::from(1u8) << degree) - 1u8),
+        state_bits: degree,
+        skip: SkipKind::Polynomial,
+        linear: true,
+        flaws,
+    }
+}
 
 /// The early states whose XOR is a far one.
 pub struct Leap {
@@ -81,10 +96,7 @@ impl Leap {
 
 /// The exponents of the shortest recurrence that `bits` obey, ascending (Berlekamp and Massey).
 /// It takes twice as many bits as its degree.
-#[cfg(test)]
 pub fn minimal_polynomial(bits: impl ExactSizeIterator<Item = bool>) -> Vec<usize> {
-    use num_bigint::BigUint;
-
     // Bit i of `recent` is the bit i steps ago, and bit i of `taps` is its weight.
     let mut recent = BigUint::ZERO;
     let (mut taps, mut earlier) = (BigUint::from(1u8), BigUint::from(1u8));
@@ -114,7 +126,8 @@ mod tests {
     #[test]
     fn a_leap_equals_stepping_for_sparse_and_dense_recurrences() {
         let mut random = SplitMix64::new(7);
-        for (degree, gap) in [(1, 1), (5, 2), (64, 1), (131, 63), (200, 64), (607, 273), (900, 512)]
+        for (degree, gap) in
+            [(1, 1), (5, 2), (64, 1), (131, 63), (200, 64), (300, 156), (607, 273), (900, 512)]
         {
             let lower = (0..=degree - gap)
                 .filter(|&at| at == 0 || at == degree - gap || random.word().is_multiple_of(3));

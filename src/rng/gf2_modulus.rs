@@ -20,7 +20,8 @@ impl Modulus {
     /// From the exponents, ascending, of a polynomial with at least two terms.
     pub fn new(exponents: &[usize]) -> Self {
         let [.., second, degree] = *exponents else { panic!("a recurrence has two terms") };
-        let block = [8, 4, 1].into_iter().find(|block| 64 * block <= degree - second).unwrap_or(0);
+        let block =
+            [8, 4, 2, 1].into_iter().find(|block| 64 * block <= degree - second).unwrap_or(0);
         let rounded = degree.next_multiple_of(64 * block.max(1));
         let terms = exponents[..exponents.len() - 1].iter().map(|term| term + rounded - degree);
         Self { words: rounded / 64, terms: terms.collect(), block }
@@ -52,6 +53,7 @@ impl Modulus {
             match self.block {
                 8 => self.reduce_by_blocks::<8>(&mut square),
                 4 => self.reduce_by_blocks::<4>(&mut square),
+                2 => self.reduce_by_blocks::<2>(&mut square),
                 1 => self.reduce_by_blocks::<1>(&mut square),
                 _ => self.reduce_by_bits(&mut square, &multiples),
             }

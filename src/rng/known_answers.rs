@@ -4,7 +4,7 @@ use super::{Generator, Seeding};
 
 /// `later` pairs a skip with the output that follows it.
 #[track_caller]
-fn check(name: &str, first: [u64; 5], later: &[(u128, u64)]) {
+pub(super) fn check(name: &str, first: [u64; 5], later: &[(u128, u64)]) {
     let start = Generator::parse(name).unwrap().open(&Seeding::Seed(12345)).unwrap();
     let mut outputs = [0; 5];
     start.boxed_clone().fill(&mut outputs);

@@ -7,6 +7,9 @@ mod facts;
 mod generator;
 mod gf2;
 mod gf2_modulus;
+mod gf2_register;
+mod gf2_window;
+mod gfsr;
 mod lcg;
 mod leap_kernel;
 mod leaps;
@@ -19,9 +22,11 @@ mod philox;
 mod scale;
 mod small_leaps;
 mod table;
+mod tausworthe;
 mod twister;
 mod vectored;
 mod wrapping_kernel;
+mod xorshift;
 
 pub use combined::Combined;
 pub use facts::{Facts, Family, SkipKind};
@@ -31,6 +36,8 @@ pub use mrg_algebra::{Jump, Mrg};
 pub use scale::Scale;
 pub use table::{Entry, table};
 
+#[cfg(test)]
+mod gf2_answers;
 #[cfg(test)]
 mod known_answers;
 #[cfg(test)]

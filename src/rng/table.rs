@@ -3,6 +3,9 @@
 use std::sync::Arc;
 
 use super::generator::Algorithm;
+use super::gfsr::Gfsr4;
+use super::tausworthe::Taus;
+use super::xorshift::Xorshift;
 use super::{combined, lcg, mrg, philox, twister};
 use crate::base::error::{Error, Result};
 
@@ -28,6 +31,13 @@ pub fn table() -> &'static [Entry] {
         Entry::named("mrg32k3a-sum", || Arc::new(combined::mrg32k3a_sum())),
         Entry::named("cmrg", || Arc::new(combined::cmrg())),
         Entry::named("mt19937", || Arc::new(twister::Mt19937)),
+        Entry::named("mt19937-64", || Arc::new(twister::Mt19937_64)),
+        Entry::named("taus", || Arc::new(Taus)),
+        Entry::named("gfsr4", || Arc::new(Gfsr4)),
+        Entry::named("xorshift32", || Arc::new(Xorshift::Plain32)),
+        Entry::named("xorshift128+", || Arc::new(Xorshift::Plus128)),
+        Entry::named("xorshift1024*", || Arc::new(Xorshift::Star1024)),
+        Entry::named("xoshiro256++", || Arc::new(Xorshift::Xoshiro256)),
         Entry::named("philox", || Arc::new(philox::Philox)),
     ];
     TABLE

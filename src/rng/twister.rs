@@ -1,18 +1,11 @@
 //! The Mersenne Twister (Matsumoto and Nishimura, 1998), for any word size.
 
-use num_bigint::BigUint;
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, Zero};
 
 use super::generator::{Algorithm, Component};
-use super::gf2::Leap;
-use super::gf2_modulus::Modulus;
-use super::{Facts, Family, Scale, SkipKind, Start, Stream};
-use crate::base::simd::vectorized;
-
-/// Below this, stepping is quicker than a leap.
-const SHORT_SKIP: u128 = 1 << 21;
-/// The words made before the state moves back to the front of its buffer.
-const ROOM: usize = 3072;
+use super::gf2::full_period_facts;
+use super::gf2_window::{self, Window};
+use super::{Facts, Scale, Start, Stream};
 
 /// x[k+N] = x[k+M] ⊕ twist(the high bits of x[k], the low bits of x[k+1])
 pub(super) trait Twister: Copy + Send + Sync + 'static {
@@ -56,18 +49,37 @@ impl Twister for Mt19937 {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) struct Mt19937_64;
+
+impl Twister for Mt19937_64 {
+    type Word = u64;
+    const N: usize = 312;
+    const M: usize = 156;
+    const LOW_BITS: usize = 31;
+    const TWIST: u64 = 0xb502_6f5a_a966_19e9;
+    const SEED_MULTIPLIER: u64 = 6_364_136_223_846_793_005;
+    const YEAR: u16 = 2004;
+
+    #[inline(always)]
+    fn temper(word: u64) -> u64 {
+        let word = word ^ ((word >> 29) & 0x5555_5555_5555_5555);
+        let word = word ^ ((word << 17) & 0x71d6_7fff_eda6_0000);
+        let word = word ^ ((word << 37) & 0xfff7_eee0_0000_0000);
+        word ^ (word >> 43)
+    }
+
+    #[inline(always)]
+    fn word(value: u128) -> u64 {
+        value as u64
+    }
+}
+
 impl<T: Twister> Algorithm for T {
     fn facts(&self) -> Facts {
         let degree = T::N * T::BITS - T::LOW_BITS;
-        Facts {
-            family: Family::ShiftRegister,
-            year: Some(T::YEAR),
-            period: Some((BigUint::from(1u8) << degree) - 1u8),
-            state_bits: degree as u32,
-            skip: SkipKind::Polynomial,
-            linear: true,
-            flaws: "Fails tests of linear complexity; slow to leave a state of mostly zeros.",
-        }
+        let flaws = "Fails tests of linear complexity; slow to leave a state of mostly zeros.";
+        full_period_facts(degree as u32, T::YEAR, flaws)
     }
 
     fn scale(&self) -> Scale {
@@ -94,9 +106,7 @@ impl<T: Twister> Algorithm for T {
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
-        let mut words: Vec<_> = state.iter().map(|&word| T::word(word)).collect();
-        words.resize(T::N + ROOM, T::Word::zero());
-        Box::new(TwisterStream::<T> { words, oldest: 0 })
+        gf2_window::open::<T>(state.iter().map(|&word| T::word(word)))
     }
 }
 
@@ -115,14 +125,28 @@ fn characteristic<T: Twister>() -> Vec<usize> {
     terms
 }
 
-/// Continues the sequence after the first N words of `run`, with one new word for each of `out`.
-#[inline(always)]
-fn extend<T: Twister, Out>(run: &mut [T::Word], out: &mut [Out], emit: impl Fn(T::Word) -> Out) {
-    // No word of a stretch this long depends on another, and it is whole vectors.
-    let stretch = (T::N - T::M) / 64 * 64;
-    for (index, out) in out.chunks_mut(stretch).enumerate() {
-        let (state, new) = run[index * stretch..].split_at_mut(T::N);
-        twist::<T, Out>(state, &mut new[..out.len()], out, &emit);
+impl<T: Twister> Window for T {
+    type Element = T::Word;
+    const LENGTH: usize = T::N;
+    const SHORT_SKIP: u128 = 1 << 21;
+
+    #[inline(always)]
+    fn extend<Out>(run: &mut [T::Word], out: &mut [Out], emit: impl Fn(T::Word) -> Out) {
+        // No word of a stretch this long depends on another, and it is whole vectors.
+        let stretch = (T::N - T::M) / 64 * 64;
+        for (index, out) in out.chunks_mut(stretch).enumerate() {
+            let (state, new) = run[index * stretch..].split_at_mut(T::N);
+            twist::<T, Out>(state, &mut new[..out.len()], out, &emit);
+        }
+    }
+
+    #[inline(always)]
+    fn output(word: T::Word) -> T::Word {
+        T::temper(word)
+    }
+
+    fn characteristic() -> Vec<usize> {
+        characteristic::<T>()
     }
 }
 
@@ -142,59 +166,6 @@ fn twist<T: Twister, Out>(
         let word = middle[at] ^ (joined >> 1) ^ twist;
         new[at] = word;
         out[at] = emit(word);
-    }
-}
-
-#[derive(Clone)]
-struct TwisterStream<T: Twister> {
-    /// The state is the N words from `oldest` on.
-    words: Vec<T::Word>,
-    oldest: usize,
-}
-
-impl<T: Twister> TwisterStream<T> {
-    fn generate<Out>(&mut self, out: &mut [Out], emit: impl Fn(T::Word) -> Out + Copy) {
-        for out in out.chunks_mut(ROOM) {
-            if self.oldest + out.len() > ROOM {
-                self.words.copy_within(self.oldest..self.oldest + T::N, 0);
-                self.oldest = 0;
-            }
-            let run = &mut self.words[self.oldest..];
-            vectorized!(_simd => extend::<T, _>(run, out, emit), else extend::<T, _>(run, out, emit));
-            self.oldest += out.len();
-        }
-    }
-
-    fn leap(&mut self, distance: u128) {
-        let leap = Leap::new(&Modulus::new(&characteristic::<T>()), distance, 1);
-        let state = &mut self.words[self.oldest..][..T::N];
-        let mut history = state.to_vec();
-        history.resize(T::N + leap.reach(), T::Word::zero());
-        let (run, steps) = (&mut history[..], &mut vec![(); leap.reach()][..]);
-        vectorized!(_simd => extend::<T, _>(run, steps, drop), else extend::<T, _>(run, steps, drop));
-        leap.apply(&history, state);
-    }
-}
-
-impl<T: Twister> Stream for TwisterStream<T> {
-    fn fill(&mut self, out: &mut [u64]) {
-        self.generate(out, |word| T::temper(word).as_());
-    }
-
-    fn fill_narrow(&mut self, out: &mut [u32]) {
-        self.generate(out, |word| T::temper(word).as_());
-    }
-
-    fn skip(&mut self, outputs: u128) {
-        if outputs < SHORT_SKIP {
-            self.generate(&mut vec![(); outputs as usize], drop);
-        } else {
-            self.leap(outputs);
-        }
-    }
-
-    fn boxed_clone(&self) -> Box<dyn Stream> {
-        Box::new(self.clone())
     }
 }
 
