@@ -7,6 +7,7 @@ use super::facts::Reputation;
 use super::generator::{Algorithm, Component};
 use super::modular::{Fractions, remainder, subtract};
 use super::mrg::{SHORT_SKIP, SeedRule};
+use super::strided::strided_pair;
 use super::vectored::{Plain, vectored};
 use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 
@@ -109,6 +110,10 @@ impl Algorithm for CombinedAlgorithm {
             states: [0, ORDER].map(|first| std::array::from_fn(|at| state[first + at] as u64)),
         };
         vectored(plain, move || Pair::new(&combined))
+    }
+
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        Some(strided_pair(&self.combined, state, first, stride))
     }
 
     fn recurrence(&self) -> Option<Recurrence> {

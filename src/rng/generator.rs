@@ -34,6 +34,20 @@ pub trait Stream: Send {
     fn boxed_clone(&self) -> Box<dyn Stream>;
 }
 
+/// [`Stream::fill`] for a stream whose own work is in [`Stream::fill_narrow`].
+pub(super) fn fill_widened(stream: &mut impl Stream, out: &mut [u64]) {
+    let mut narrow = [0; 512];
+    for out in out.chunks_mut(narrow.len()) {
+        stream.fill_narrow(&mut narrow[..out.len()]);
+        out.iter_mut().zip(&narrow).for_each(|(out, &word)| *out = word.into());
+    }
+}
+
+/// A different key for every index, in steps so long that nearby seeds share none.
+pub(super) fn varied(key: u64, index: u64) -> u64 {
+    key.wrapping_add(index.wrapping_mul(0x9e37_79b9_7f4a_7c15))
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Seeding {
     Seed(u64),

@@ -6,6 +6,7 @@ use super::facts::{Reputation, word_bits};
 use super::generator::{Algorithm, Component};
 use super::leap_kernel::Single;
 use super::modular::{Fractions, Multiplier, remainder};
+use super::strided::preceded;
 use super::vectored::{Plain, vectored};
 use super::wrapping_kernel::Wrapping;
 use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
@@ -165,28 +166,17 @@ impl Algorithm for LcgAlgorithm {
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
-        let lcg = self.lcg;
-        let state = state[0] as u64;
-        let leaps: [Lcg; LANES] = std::array::from_fn(|lane| lcg.jump(lane as u128 + 1));
-        if lcg.m.is_power_of_two() {
-            let mask = (lcg.m - 1) as u64;
-            return LcgStream::boxed(lcg, state, leaps, move |leap, x| {
-                leap.a.wrapping_mul(x).wrapping_add(leap.c) & mask
-            });
-        }
-        let modulus = lcg.m as u64;
-        if modulus < 1 << 32 {
-            let leaps = leaps.map(|leap| {
-                let fractions = Fractions::new(&[leap.a], leap.c, modulus)
-                    .expect("one term below 2^32 is exact");
-                (fractions.weights[0], fractions.bias)
-            });
-            return LcgStream::boxed(lcg, state, leaps, move |(weight, bias), x| {
-                remainder(weight.wrapping_mul(x).wrapping_add(bias), modulus)
-            });
-        }
-        let leaps = leaps.map(|leap| (Multiplier::new(leap.a, modulus), leap.c));
-        LcgStream::boxed(lcg, state, leaps, |(a, c), x| a.mul_add(x, c))
+        open_lcg(self.lcg, state[0] as u64)
+    }
+
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        let head = self.lcg.jump(u128::from(first) + 1).step(state[0] as u64);
+        Some(preceded(vec![head], open_lcg(self.lcg.jump(stride.into()), head)))
+    }
+
+    fn variant(&self, state: &[u128], index: u64) -> Option<Box<dyn Stream>> {
+        let start = state[0] as u64;
+        Some(open_lcg(self.lcg.variant(start, index), start))
     }
 
     fn recurrence(&self) -> Option<Recurrence> {
@@ -197,6 +187,29 @@ impl Algorithm for LcgAlgorithm {
         let Lcg { a, c, m } = self.lcg;
         self.period.is_none().then(|| format!("{a},{c},{m}"))
     }
+}
+
+fn open_lcg(lcg: Lcg, state: u64) -> Box<dyn Stream> {
+    let leaps: [Lcg; LANES] = std::array::from_fn(|lane| lcg.jump(lane as u128 + 1));
+    if lcg.m.is_power_of_two() {
+        let mask = (lcg.m - 1) as u64;
+        return LcgStream::boxed(lcg, state, leaps, move |leap, x| {
+            leap.a.wrapping_mul(x).wrapping_add(leap.c) & mask
+        });
+    }
+    let modulus = lcg.m as u64;
+    if modulus < 1 << 32 {
+        let leaps = leaps.map(|leap| {
+            let fractions =
+                Fractions::new(&[leap.a], leap.c, modulus).expect("one term below 2^32 is exact");
+            (fractions.weights[0], fractions.bias)
+        });
+        return LcgStream::boxed(lcg, state, leaps, move |(weight, bias), x| {
+            remainder(weight.wrapping_mul(x).wrapping_add(bias), modulus)
+        });
+    }
+    let leaps = leaps.map(|leap| (Multiplier::new(leap.a, modulus), leap.c));
+    LcgStream::boxed(lcg, state, leaps, |(a, c), x| a.mul_add(x, c))
 }
 
 /// This many outputs come from one state, so their multiplications need not wait for each other.

@@ -6,6 +6,7 @@ use super::facts::{Reputation, word_bits};
 use super::generator::{Algorithm, Component};
 use super::leap_kernel::Single;
 use super::mrg_kernel::Kernel;
+use super::strided::strided_mrg;
 use super::vectored::{Plain, vectored};
 use super::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 use crate::base::error::{Error, Result};
@@ -176,13 +177,11 @@ impl Algorithm for MrgAlgorithm {
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
-        let plain = MrgStream {
-            mrg: self.mrg.clone(),
-            kernel: Kernel::new(&self.mrg),
-            state: state.iter().map(|&word| word as u64).collect(),
-        };
-        let mrg = self.mrg.clone();
-        vectored(plain, move || Single::new(&mrg, 0))
+        open_mrg(&self.mrg, state.iter().map(|&word| word as u64).collect())
+    }
+
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        Some(strided_mrg(&self.mrg, state, first, stride))
     }
 
     fn recurrence(&self) -> Option<Recurrence> {
@@ -198,6 +197,12 @@ impl Algorithm for MrgAlgorithm {
         let coefficients: Vec<_> = self.mrg.coefficients.iter().map(shortest).collect();
         (!self.published).then(|| format!("{modulus},{}", coefficients.join(",")))
     }
+}
+
+pub(super) fn open_mrg(mrg: &Mrg, state: Vec<u64>) -> Box<dyn Stream> {
+    let mrg = mrg.clone();
+    let plain = MrgStream { mrg: mrg.clone(), kernel: Kernel::new(&mrg), state };
+    vectored(plain, move || Single::new(&mrg, 0))
 }
 
 #[derive(Clone)]

@@ -105,6 +105,35 @@ impl Jump {
         }
     }
 
+    /// The recurrence of outputs that lie this jump apart: the characteristic polynomial of the
+    /// jump's matrix, by Berkowitz's method, which needs no division and so suits any modulus.
+    pub(super) fn recurrence(&self) -> Mrg {
+        let (mrg, order) = (&self.mrg, self.mrg.order());
+        let negated = |word: u64| (mrg.modulus - word) % mrg.modulus;
+        let mut matrix = vec![vec![0; order]; order];
+        for (at, row) in matrix.iter_mut().enumerate() {
+            row[at] = 1;
+            self.apply(row);
+        }
+        // From the highest power down, for ever larger corners of the matrix.
+        let mut polynomial = vec![1];
+        for (size, row) in matrix.iter().enumerate() {
+            let corner = &matrix[..size];
+            let mut column: Vec<_> = corner.iter().map(|row| row[size]).collect();
+            let mut factor = vec![1, negated(row[size])];
+            for _ in 0..size {
+                factor.push(negated(mrg.dot(row.iter(), &column)));
+                column = corner.iter().map(|row| mrg.dot(row.iter(), &column)).collect();
+            }
+            let term = |at: usize| mrg.dot(factor[..=at].iter().rev(), &polynomial);
+            polynomial = (0..factor.len()).map(term).collect();
+        }
+        Mrg {
+            modulus: mrg.modulus,
+            coefficients: polynomial[1..].iter().map(|&term| negated(term)).collect(),
+        }
+    }
+
     /// This jump taken `times` times over.
     pub fn repeated(&self, times: &BigUint) -> Self {
         let mut polynomial = self.mrg.one();

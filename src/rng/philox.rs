@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use num_bigint::BigUint;
 
-use super::generator::{Algorithm, Component};
+use super::generator::{Algorithm, Component, fill_widened, varied};
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 use crate::base::simd::vectorized;
 
@@ -56,6 +56,11 @@ impl Algorithm for Philox {
         let counter = state[2..].iter().rev().fold(0, |high, word| (high << 32) | word);
         Box::new(PhiloxStream { keys, counter, used: 0 })
     }
+
+    fn variant(&self, state: &[u128], index: u64) -> Option<Box<dyn Stream>> {
+        let key = varied((state[0] | state[1] << 32) as u64, index);
+        Some(self.open(&[&self.seed(key).words[..2], &state[2..]].concat()))
+    }
 }
 
 #[derive(Clone)]
@@ -93,11 +98,7 @@ impl PhiloxStream {
 
 impl Stream for PhiloxStream {
     fn fill(&mut self, out: &mut [u64]) {
-        let mut narrow = [0; 512];
-        for out in out.chunks_mut(narrow.len()) {
-            self.fill_narrow(&mut narrow[..out.len()]);
-            out.iter_mut().zip(&narrow).for_each(|(out, &word)| *out = word.into());
-        }
+        fill_widened(self, out);
     }
 
     fn fill_narrow(&mut self, out: &mut [u32]) {

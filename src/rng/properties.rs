@@ -33,6 +33,10 @@ fn generators(random: &mut SplitMix64) -> Vec<Generator> {
     specs.iter().map(|spec| Generator::parse(spec).unwrap()).collect()
 }
 
+fn repeatable(random: &mut SplitMix64) -> Vec<Generator> {
+    generators(random).into_iter().filter(|it| it.facts().skip != SkipKind::Unrepeatable).collect()
+}
+
 fn step_naively(coefficients: &[u64], constant: u64, modulus: u128, state: &[u128]) -> Vec<u64> {
     let mut run: Vec<u64> = state.iter().map(|&word| word as u64).collect();
     for _ in 0..LENGTH {
@@ -105,7 +109,7 @@ fn draw(generator: &Generator, stream: &mut dyn Stream, count: usize, narrow: bo
 fn every_level_gives_the_scalar_stream_at_every_length() {
     let mut random = SplitMix64::new(5);
     let lengths = || (0..=200).chain([255, 256, 257, 1000, 1024, 1100, 4096]);
-    for generator in generators(&mut random) {
+    for generator in repeatable(&mut random) {
         let start = generator.open(&Seeding::Seed(random.word())).unwrap();
         Level::Scalar.adopt();
         let expected =
@@ -157,7 +161,10 @@ fn combinations_wrap_alike_at_every_level() {
 #[test]
 fn two_skips_equal_their_sum() {
     let mut random = SplitMix64::new(2);
-    for generator in generators(&mut random) {
+    for generator in repeatable(&mut random) {
+        if generator.facts().skip == SkipKind::Stepping {
+            continue;
+        }
         let mut once = generator.open(&Seeding::Seed(random.word())).unwrap();
         let mut twice = once.boxed_clone();
         let total = u128::MAX - u128::from(random.word());
@@ -166,6 +173,65 @@ fn two_skips_equal_their_sum() {
         twice.skip(part);
         twice.skip(total - part);
         assert_eq!(next_outputs(&mut *once), next_outputs(&mut *twice), "{generator:?}");
+    }
+}
+
+#[test]
+fn a_skip_equals_stepping() {
+    let mut random = SplitMix64::new(6);
+    for generator in repeatable(&mut random) {
+        let mut stepped = generator.open(&Seeding::Seed(random.word())).unwrap();
+        let mut skipped = stepped.boxed_clone();
+        for count in [0, 1, 3, 65, 1000, 20_000 + random.word() as usize % 50_000] {
+            draw(&generator, &mut *stepped, count, true);
+            skipped.skip(count as u128);
+            let expected = next_outputs(&mut *stepped);
+            assert_eq!(next_outputs(&mut *skipped), expected, "{generator:?}, {count}");
+        }
+    }
+}
+
+#[test]
+fn a_leapfrog_gives_every_nth_output() {
+    let mut random = SplitMix64::new(7);
+    for generator in repeatable(&mut random) {
+        let seeding = Seeding::Seed(random.word());
+        let all = draw(&generator, &mut *generator.open(&seeding).unwrap(), 40 * LENGTH, false);
+        for stride in [1, 2, 3 + random.word() % 37] {
+            let first = random.word() % stride;
+            let expected: Vec<_> =
+                all[first as usize..].iter().step_by(stride as usize).copied().collect();
+            let (mut stream, mut at) = (generator.leapfrog(&seeding, first, stride).unwrap(), 0);
+            for count in [random.word() as usize % 3, 2, 70, 150] {
+                let skipped = random.word() as usize % (count / 3 + 2);
+                stream.skip(skipped as u128);
+                stream = stream.boxed_clone();
+                let outputs = draw(&generator, &mut *stream, count, random.word() & 1 == 0);
+                at += skipped + count;
+                assert_eq!(outputs, expected[at - count..at], "{generator:?}, {first} of {stride}");
+            }
+            if generator.recurrence().is_some() {
+                let (mut whole, far) = (generator.open(&seeding).unwrap(), random.word().into());
+                stream.skip(far);
+                whole.skip((at as u128 + far) * u128::from(stride) + u128::from(first));
+                assert_eq!(next_outputs(&mut *stream)[0], next_outputs(&mut *whole)[0]);
+            }
+        }
+    }
+}
+
+#[test]
+fn variants_start_with_the_plain_stream_and_all_differ() {
+    let seeding = Seeding::Seed(12345);
+    for entry in table() {
+        let generator = Generator::parse(entry.example).unwrap();
+        let members = (0..16).map_while(|index| generator.variant(&seeding, index).unwrap());
+        let runs: Vec<_> = members.map(|mut stream| next_outputs(&mut *stream)).collect();
+        assert!(runs.len() == 16 || generator.facts().family != Family::Lcg, "{generator:?}");
+        if let Some(plain) = runs.first() {
+            assert_eq!(*plain, next_outputs(&mut *generator.open(&seeding).unwrap()));
+            assert!((1..16).all(|at| !runs[..at].contains(&runs[at])), "{generator:?}");
+        }
     }
 }
 
