@@ -149,6 +149,10 @@ fn each_warning_comes_when_it_is_earned() {
         ("-g lcg:137,187,256 -n 128", "sqrt-period"),
         ("-g lcg:137,187,256 -n 129", "period-exceeded sqrt-period"),
         ("-g randu --seed 1024 -n 10", "weak-seed"),
+        ("-g taus --seed 2783094533 -n 10", "weak-seed"),
+        ("-g gfsr4 --seed 0 -n 10", "weak-seed"),
+        ("-g gfsr4 --seed 4294967296 -n 10", "weak-seed"),
+        ("-g xorshift32 --seed 0 -n 10", "weak-seed"),
         ("-g minstd --seed-y 54321 -n 10", "related-seeds"),
     ] {
         let result = run(Alone, options);
