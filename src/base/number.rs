@@ -14,6 +14,13 @@ pub fn parse_whole(text: &str) -> Result<u128> {
     parse_up_to(text, &u128::MAX.into(), "2^128 - 1").map(|whole| narrowed(&whole))
 }
 
+/// A small whole number, which an error calls `what`.
+pub fn parse_within(what: &str, text: &str, range: std::ops::RangeInclusive<u32>) -> Result<u32> {
+    let number = u32::try_from(parse_whole(text)?).ok().filter(|number| range.contains(number));
+    let (least, most) = range.into_inner();
+    number.ok_or_else(|| Error::input(format!("{what} must be from {least} to {most}")))
+}
+
 /// A distance along a stream, from 0 to 2^128.
 pub fn parse_skip(text: &str) -> Result<BigUint> {
     parse_up_to(text, &(BigUint::from(1u8) << 128), "2^128")

@@ -85,9 +85,16 @@ impl Format {
         while left != Some(0) {
             let length = left.map_or(BATCH, |left| left.min(BATCH as u128) as usize);
             left = left.map(|left| left - length as u128);
-            stream.fill(&mut words[..length]);
             bytes.clear();
-            self.encode(&words[..length], scale, &mut bytes)?;
+            if self == Self::Int && scale.modulus() == 1 << 64 {
+                // These words may be only the top of wider outputs.
+                let mut whole = vec![0; length];
+                stream.fill_whole(&mut whole);
+                whole.into_iter().try_for_each(|output| line(output, &mut bytes))?;
+            } else {
+                stream.fill(&mut words[..length]);
+                self.encode(&words[..length], scale, &mut bytes)?;
+            }
             out.write_all(&bytes)?;
         }
         Ok(())

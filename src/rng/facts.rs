@@ -19,6 +19,9 @@ pub enum Family {
     Lcg,
     Mrg,
     CombinedMrg,
+    Additive,
+    LaggedFibonacci,
+    Inversive,
     ShiftRegister,
     Counter,
 }
@@ -29,6 +32,9 @@ impl Family {
             Self::Lcg => "linear congruential",
             Self::Mrg => "multiple recursive",
             Self::CombinedMrg => "combined multiple recursive",
+            Self::Additive => "additive congruential",
+            Self::LaggedFibonacci => "lagged Fibonacci",
+            Self::Inversive => "inversive",
             Self::ShiftRegister => "shift register",
             Self::Counter => "counter-based",
         }
@@ -43,6 +49,7 @@ pub enum SkipKind {
     /// The outputs follow from no state, so they can be neither skipped nor repeated.
     Unrepeatable,
     ModularPower,
+    Binomial,
     Polynomial,
     Counter,
 }
@@ -53,6 +60,7 @@ impl SkipKind {
             Self::Stepping => "none: it steps",
             Self::Unrepeatable => "none needed",
             Self::ModularPower => "modular power",
+            Self::Binomial => "binomial stride",
             Self::Polynomial => "polynomial jump",
             Self::Counter => "setting the counter",
         }

@@ -29,6 +29,12 @@ pub trait Stream: Send {
             vectorized!(_simd => narrow(out), else narrow(out));
         }
     }
+    /// The same with every bit: of an output wider than 64 bits, `fill` gives only the top 64.
+    fn fill_whole(&mut self, out: &mut [u128]) {
+        let mut words = vec![0; out.len()];
+        self.fill(&mut words);
+        out.iter_mut().zip(words).for_each(|(out, word)| *out = word.into());
+    }
     /// Drops that many outputs, in O(log n).
     fn skip(&mut self, outputs: u128);
     fn boxed_clone(&self) -> Box<dyn Stream>;
@@ -89,6 +95,9 @@ pub(super) trait Algorithm: Send + Sync {
     /// The low bits of the oldest word that never reach an output.
     fn unread_bits(&self) -> u32 {
         0
+    }
+    fn needs_odd_words(&self) -> bool {
+        false
     }
     /// `state` fits the layout.
     fn open(&self, state: &[u128]) -> Box<dyn Stream>;
@@ -238,6 +247,14 @@ impl Generator {
                 ));
             }
             first += component.words;
+        }
+        if self.algorithm.needs_odd_words()
+            && let Some(at) = state.iter().position(|word| word % 2 == 0)
+        {
+            return refuse(format!(
+                "would decay to zero, as word {} is even; make all odd",
+                at + 1
+            ));
         }
         let unread = self.algorithm.unread_bits();
         if unread > 0 && state[0] >> unread == 0 && state[1..].iter().all(|&word| word == 0) {

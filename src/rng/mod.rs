@@ -1,15 +1,19 @@
 //! Generators: a file for each family, and one table that names them.
 
+mod acorn;
 mod combined;
 mod combined_kernel;
 mod decimated;
+mod eicg;
 mod facts;
+mod fibonacci;
 mod generator;
 mod gf2;
 mod gf2_modulus;
 mod gf2_register;
 mod gf2_window;
 mod gfsr;
+mod lags;
 mod lcg;
 mod lcg_variants;
 mod leap_kernel;
@@ -27,6 +31,7 @@ mod table;
 mod tausworthe;
 mod twister;
 mod vectored;
+mod word;
 mod wrapping_kernel;
 mod xorshift;
 
@@ -38,6 +43,8 @@ pub use mrg_algebra::{Jump, Mrg};
 pub use scale::Scale;
 pub use table::{Entry, table};
 
+#[cfg(test)]
+mod additive_tests;
 #[cfg(test)]
 mod gf2_answers;
 #[cfg(test)]

@@ -70,3 +70,8 @@ pub fn subtract(a: u64, b: u64, modulus: u64) -> u64 {
     let (difference, borrow) = a.overflowing_sub(b);
     select_unpredictable(borrow, difference.wrapping_add(modulus), difference)
 }
+
+/// The inverse of an odd number mod 2^128. Each of Newton's steps doubles the right bits, from 3.
+pub fn odd_inverse(odd: u128) -> u128 {
+    (0..6).fold(odd, |guess, _| guess.wrapping_mul(2u128.wrapping_sub(odd.wrapping_mul(guess))))
+}

@@ -6,6 +6,7 @@ use super::generator::Algorithm;
 use super::gfsr::Gfsr4;
 use super::tausworthe::Taus;
 use super::xorshift::Xorshift;
+use super::{acorn, eicg, fibonacci};
 use super::{combined, lcg, mrg, philox, twister};
 use crate::base::error::{Error, Result};
 
@@ -30,6 +31,10 @@ pub fn table() -> &'static [Entry] {
         Entry::named("mrg32k3a", || Arc::new(combined::mrg32k3a())),
         Entry::named("mrg32k3a-sum", || Arc::new(combined::mrg32k3a_sum())),
         Entry::named("cmrg", || Arc::new(combined::cmrg())),
+        Entry::optional("acorn", "acorn[:K,BITS]", "acorn:12,120", acorn::parse),
+        Entry::optional("lfg", "lfg[:L,K,BITS]", "lfg:55,24,32", fibonacci::parse),
+        Entry::named("mlfg", || Arc::new(fibonacci::MLFG)),
+        Entry::optional("eicg", "eicg[:A,B,P]", "eicg:1,0,1009", eicg::parse),
         Entry::named("mt19937", || Arc::new(twister::Mt19937)),
         Entry::named("mt19937-64", || Arc::new(twister::Mt19937_64)),
         Entry::named("taus", || Arc::new(Taus)),
@@ -60,7 +65,8 @@ type Custom = fn(&[&str]) -> Result<Arc<dyn Algorithm>>;
 #[derive(Clone, Copy)]
 enum Maker {
     Named(Named),
-    Custom(Custom),
+    /// The parser, and a spec with constants to show beside its errors.
+    Custom(Custom, &'static str),
 }
 
 impl Entry {
@@ -74,7 +80,17 @@ impl Entry {
         example: &'static str,
         parse: Custom,
     ) -> Self {
-        Self { name, alias: None, usage, example, maker: Maker::Custom(parse) }
+        Self { name, alias: None, usage, example, maker: Maker::Custom(parse, example) }
+    }
+
+    /// Without constants, `parse` gives the defaults.
+    const fn optional(
+        name: &'static str,
+        usage: &'static str,
+        example: &'static str,
+        parse: Custom,
+    ) -> Self {
+        Self { example: name, ..Self::custom(name, usage, example, parse) }
     }
 
     const fn also(self, alias: &'static str) -> Self {
@@ -95,15 +111,12 @@ impl Entry {
             Maker::Named(_) => {
                 Err(Error::input(format!("it takes no constants; write {}", self.name)))
             }
-            Maker::Custom(parse) => {
+            Maker::Custom(parse, example) => {
                 let list = constants.filter(|list| !list.trim().is_empty());
                 let constants: Vec<_> =
                     list.iter().flat_map(|list| list.split(',')).map(str::trim).collect();
                 parse(&constants).map_err(|why| {
-                    Error::input(format!(
-                        "{why} (the form is {}, as in {})",
-                        self.usage, self.example
-                    ))
+                    Error::input(format!("{why} (the form is {}, as in {})", self.usage, example))
                 })
             }
         }
