@@ -90,7 +90,7 @@ impl Catalogue {
 impl GeneratorFacts {
     fn of(entry: &rng::Entry) -> Result<Self> {
         let facts = Generator::parse(entry.example)?.facts();
-        let is_fixed = entry.usage == entry.name;
+        let is_fixed = entry.example == entry.name;
         Ok(Self {
             name: entry.name,
             alias: entry.alias,
