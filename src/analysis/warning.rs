@@ -9,6 +9,10 @@ pub enum Code {
     SqrtPeriod,
     WeakSeed,
     RelatedSeeds,
+    DuplicateStreams,
+    DependsOnWorkers,
+    SlowSkip,
+    NotReproducible,
 }
 
 impl Code {

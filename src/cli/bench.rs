@@ -43,6 +43,11 @@ pub struct Args {
 impl Args {
     pub fn execute(&self, cluster: &mut Cluster) -> Result<()> {
         let setup = self.options.resolve(cluster)?;
+        if !setup.darts.source.split.is_serial() {
+            return Err(Error::input(
+                "bench compares one worker with all, so --split must be block, dynamic or server",
+            ));
+        }
         let generators = match self.options.numbers.names_generators() {
             true => setup.generators.clone(),
             false => built_in_generators(),
@@ -60,7 +65,7 @@ fn built_in_generators() -> Vec<Generator> {
 fn measure(engine: &Engine, setup: &Setup, generators: &[Generator]) -> Result<Bench> {
     let darts = &setup.darts;
     let speed = |generator: &Generator| {
-        let source = Source { generator: generator.clone(), ..darts.source.clone() };
+        let source = Source::new(generator.clone(), darts.source.seeding.clone());
         speed(&Darts { source, ..darts.clone() })
     };
     let sizes = SIZES.into_iter().filter(|&size| size < setup.samples).chain([setup.samples]);
@@ -117,7 +122,7 @@ fn speed(darts: &Darts) -> Result<Speed> {
         }
         Ok(())
     })?;
-    let mut sampler = darts.sampler(Seat { worker: 0, workers: 1 })?;
+    let mut sampler = darts.sampler(Seat::ALONE)?;
     let mut rest = Span { first: 0, count: u64::MAX >> 2, step: 1 };
     let samples_per_second = best_rate(|samples| {
         let span = rest.take(samples);

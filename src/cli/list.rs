@@ -2,10 +2,11 @@
 
 use clap::ValueEnum;
 
-use super::options::{Method, Split, WorkerOptions};
+use super::options::{Method, WorkerOptions};
 use super::output;
 use crate::base::error::Result;
 use crate::engine::Cluster;
+use crate::job::split::Split;
 use crate::report::{self, catalogue::Catalogue, catalogue::Choice};
 
 #[derive(clap::Args)]
@@ -20,7 +21,9 @@ pub struct Args {
 impl Args {
     pub fn execute(&self, cluster: &Cluster) -> Result<()> {
         self.workers.resolve(cluster)?;
-        let catalogue = Catalogue::new(choices::<Split>(), choices::<Method>())?;
+        let splits = Split::ALL
+            .map(|split| Choice { name: split.name().to_owned(), about: split.about().to_owned() });
+        let catalogue = Catalogue::new(splits.into(), choices::<Method>())?;
         output::print(&if self.json { report::json(&catalogue) } else { catalogue.text() })
     }
 }

@@ -12,6 +12,7 @@ use crate::base::text::quoted;
 use crate::engine::{Cluster, MAX_THREADS, Staffing, launcher};
 use crate::job::darts::Darts;
 use crate::job::source::Source;
+use crate::job::split::Split;
 use crate::rng::{Generator, Seeding};
 use crate::shape::{Bounds, Shape};
 
@@ -65,9 +66,10 @@ struct SamplingOptions {
     /// else its bounding box]
     #[arg(long = "box", value_name = "ENDS", allow_hyphen_values = true)]
     sampled_box: Option<String>,
-    /// How the workers share the stream
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    split: Split,
+    /// How the workers share the numbers: block, dynamic, server, leapfrog, seeded, param, mixed,
+    /// seed-plus-rank or same-seed
+    #[arg(long, value_name = "NAME", default_value = "block")]
+    split: String,
     /// How the points are placed
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     method: Method,
@@ -86,13 +88,6 @@ pub struct WorkerOptions {
     #[arg(long, value_name = "LEVEL", default_value = "auto", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Level::ALL.map(Level::name))))]
     simd: String,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Split {
-    /// each worker skips ahead to its own block of the one stream
-    #[default]
-    Block,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -116,15 +111,15 @@ impl Options {
     pub fn resolve(&self, cluster: &Cluster) -> Result<Setup> {
         let generators = self.numbers.generators()?;
         let source = Source {
-            generator: generators[0].clone(),
-            seeding: self.numbers.seeding()?,
             seeding_y: seeding(&self.seed_y, &self.state_y, "-y")?,
+            ..Source::new(generators[0].clone(), self.numbers.seeding()?)
         };
+        let source = source.with_split(Split::parse(&self.sampling.split)?, &generators);
         let samples = parse_samples(&self.sampling.samples).map_err(blame("--samples"))?;
         // The shape may come from a pipe, which only the final process should read.
         let staffing = self.workers.resolve(cluster)?;
         let shape = self.sampling.shape()?;
-        source.points(shape.dims())?;
+        source.check(shape.dims())?;
         Ok(Setup { generators, darts: Darts { source, shape }, samples, staffing })
     }
 

@@ -5,7 +5,6 @@ use super::{output, progress};
 use crate::base::error::{Error, Result};
 use crate::engine::{Cluster, Cutting};
 use crate::job::Job;
-use crate::job::doubts::Doubts;
 use crate::report;
 use crate::report::estimate::Outcome;
 
@@ -44,7 +43,9 @@ impl Args {
             _ => Format::Report,
         };
         let setup = self.options.resolve(cluster)?;
-        self.options.numbers.note_unused(&setup.generators);
+        if setup.darts.source.others.is_empty() {
+            self.options.numbers.note_unused(&setup.generators);
+        }
         if self.csv && self.options.draws_a_seed() {
             output::remark("note", &format!("drew {}", report::seeds(&setup.darts.source)));
         }
@@ -53,11 +54,10 @@ impl Args {
 }
 
 pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
-    let doubts = Doubts::of(&setup.darts.source);
     let outcome = cluster.with_engine(setup.staffing, |engine| {
         let job = Job::Darts(setup.darts.clone());
         let progress = progress::complete(engine, job, Cutting::Whole, setup.samples)?;
-        Outcome::new(&setup.darts, &progress, engine, &doubts)
+        Outcome::new(&setup.darts, &progress, engine, &setup.darts.doubts(engine.workers.len()))
             .ok_or_else(|| Error::failure("the run ended before its first sample"))
     })?;
     match format {

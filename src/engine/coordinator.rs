@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::ledger::Ledger;
 use super::message::{NewRun, Order, Parcel, Reply, Report, RunId, StretchId};
+use super::pantry::Pantry;
 use super::{Cutting, lock};
 use crate::job::Job;
 
@@ -38,6 +39,7 @@ struct Books {
     runs_announced: u64,
     last_stretch: StretchId,
     silent_ranks: Vec<usize>,
+    slowed: Option<usize>,
     /// Something has happened that should not wait for the next tick.
     urgent: bool,
     closing: bool,
@@ -92,6 +94,10 @@ impl Office {
         lock(&self.books).closing
     }
 
+    pub fn set_slowed(&self, worker: Option<usize>) {
+        lock(&self.books).slowed = worker;
+    }
+
     pub fn silent_ranks(&self) -> Vec<usize> {
         lock(&self.books).silent_ranks.clone()
     }
@@ -103,9 +109,11 @@ impl Office {
 
     /// Ticks until the office is shut.
     pub fn coordinate(&self, transport: &mut dyn Transport) {
+        let mut pantry = Pantry::default();
         while !self.is_shut() {
             let started = Instant::now();
-            let order = lock(&self.books).next_order();
+            let mut order = lock(&self.books).next_order();
+            pantry.provision(&mut order);
             let stretches = order.stretches.clone();
             let reply = transport.exchange(order);
             let idle = transport.is_idle();
@@ -129,7 +137,7 @@ impl Office {
 impl Books {
     fn next_order(&mut self) -> Order {
         self.urgent = false;
-        let mut order = Order::default();
+        let mut order = Order { slowed: self.slowed, ..Order::default() };
         let rivals = self.ledgers.values().filter(|ledger| !ledger.is_at_rest()).count();
         for (&id, ledger) in &mut self.ledgers {
             if id.0 >= self.runs_announced {

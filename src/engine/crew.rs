@@ -8,10 +8,13 @@ use std::time::{Duration, Instant};
 use super::message::{Fault, Order, Parcel, Reply, Report, RunId, Stretch, StretchId};
 use super::{Staffing, lock};
 use crate::base::error::{Error, Result};
+use crate::job::cursor::Supply;
 use crate::job::{Sampler, Seat, Span, Tally};
 
 /// A thread looks up from its work about this often.
 const SLICE: Duration = Duration::from_millis(4);
+
+const SLOWDOWN: u32 = 10;
 
 pub struct Crew {
     floor: Arc<Floor>,
@@ -31,6 +34,7 @@ struct Board {
     open: BTreeMap<StretchId, Yield>,
     /// Each thread's unfinished shares, oldest first.
     queues: Vec<VecDeque<Task>>,
+    slowed: Option<usize>,
     dismissed: bool,
 }
 
@@ -41,12 +45,13 @@ struct Yield {
     reports: BTreeMap<usize, Report>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Task {
     stretch: StretchId,
     run: RunId,
     rest: Span,
     room_for_marks: usize,
+    supply: Option<Result<Supply>>,
 }
 
 impl Crew {
@@ -80,6 +85,8 @@ impl Crew {
         board.jobs.extend(order.started.iter().map(|run| (run.id, run.job.clone())));
         board.jobs.retain(|run, _| order.runs.contains(run));
 
+        board.slowed = order.slowed;
+
         let mut earlier = std::mem::take(&mut board.open);
         let mut reply = Reply { sums: Vec::with_capacity(order.width()), reports: Vec::new() };
         for stretch in &order.stretches {
@@ -91,7 +98,8 @@ impl Crew {
                 }
                 None => {
                     reply.sums.extend(&zeros);
-                    self.enqueue(&mut board, stretch);
+                    let delivery = order.deliveries.iter().find(|sent| sent.stretch == stretch.id);
+                    self.enqueue(&mut board, stretch, delivery.map(|delivery| &delivery.supply));
                 }
             }
             let fresh =
@@ -108,12 +116,18 @@ impl Crew {
         reply
     }
 
-    fn enqueue(&self, board: &mut Board, stretch: &Stretch) {
+    fn enqueue(&self, board: &mut Board, stretch: &Stretch, supply: Option<&Result<Supply>>) {
         for (queue, &seat) in board.queues.iter_mut().zip(&self.seats) {
             let rest = stretch.share(seat);
             if rest.count > 0 {
                 let (run, room_for_marks) = (stretch.run, stretch.marks);
-                queue.push_back(Task { stretch: stretch.id, run, rest, room_for_marks });
+                queue.push_back(Task {
+                    stretch: stretch.id,
+                    run,
+                    rest,
+                    room_for_marks,
+                    supply: supply.cloned(),
+                });
             }
         }
     }
@@ -157,6 +171,9 @@ impl Hand {
             let started = Instant::now();
             let outcome = self.sample_slice(&mut task, &parcel);
             let outcome = outcome.map_err(|error| Fault { index, error });
+            if lock(&self.floor.board).slowed == Some(self.seat.worker) {
+                std::thread::sleep(started.elapsed().min(10 * SLICE) * (SLOWDOWN - 1));
+            }
             self.hand_in(task, outcome, started.elapsed());
         }
     }
@@ -165,8 +182,8 @@ impl Hand {
         let mut board = lock(&self.floor.board);
         while !board.dismissed {
             self.kits.retain(|run, _| board.jobs.contains_key(run));
-            if let Some(&task) = board.queues[self.thread].front() {
-                return Some((task, board.jobs[&task.run].clone()));
+            if let Some(task) = board.queues[self.thread].front() {
+                return Some((task.clone(), board.jobs[&task.run].clone()));
             }
             board = self.floor.work_arrived.wait(board).ok()?;
         }
@@ -183,6 +200,7 @@ impl Hand {
         };
         let span = task.rest.take(kit.slice);
         let mut tally = Tally::new(work.cells(&span.range()), task.room_for_marks);
+        tally.supply = task.supply.clone().transpose()?;
         let started = Instant::now();
         kit.sampler.sample(span, &mut tally)?;
         let speed_up = SLICE.div_duration_f64(started.elapsed());
@@ -210,6 +228,7 @@ impl Hand {
                 tally.add_to(&mut open.sums, open.first_cell);
                 report.done += tally.own;
                 report.marks.extend(tally.marks);
+                report.prints.extend(tally.prints);
             }
             Err(fault) => {
                 report.fault = Some(fault);

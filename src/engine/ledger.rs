@@ -1,30 +1,27 @@
 //! The coordinator's account of one run: what is out, what is in, and what to hand out next.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::time::{Duration, Instant};
 
+use super::dealer::{Deal, Dealer};
 use super::message::{Fault, Report, RunId, Stretch, StretchId, Takers};
-use super::{Cutting, Progress, WorkerProgress};
+use super::{Cutting, Portion, Progress, WorkerProgress};
+use crate::job::overlap::repeaters;
 use crate::job::{Job, Mark, Seat, Subtotal};
 
-/// A live stretch is about this much work.
-const STRETCH_SECONDS: f64 = 0.025;
-/// Each worker is kept this far ahead, so that it never waits for a tick.
-const BACKLOG_SECONDS: f64 = 0.08;
-/// How far fast workers may run ahead of a slow one. It bounds memory and the reduced vector.
-const MOST_OPEN: usize = 256;
-/// Older timings fade from a worker's rate over about this much work.
-const RATE_MEMORY: Duration = Duration::from_millis(400);
+/// The blocks that [`Progress::recent`] keeps.
+const RECENT: usize = 256;
 
 pub struct Ledger {
     id: RunId,
     pub job: Job,
-    cutting: Cutting,
+    dealer: Dealer,
     limit: u64,
     /// Consecutive stretches that start at `settled.settled`.
     open: VecDeque<Account>,
     settled: Progress,
-    meters: Vec<Meter>,
+    /// Fingerprints of each worker's first settled points.
+    prints: Vec<Vec<u64>>,
     busy_since: Option<Instant>,
     pub marks_wanted: usize,
     pub marks: Vec<Mark>,
@@ -38,41 +35,23 @@ struct Account {
     /// Samples that each worker has still to draw.
     owed: Vec<u64>,
     marks: Vec<Mark>,
+    prints: BTreeMap<usize, Vec<u64>>,
     fault: Option<Fault>,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Meter {
-    samples: f64,
-    seconds: f64,
-}
-
-impl Meter {
-    fn record(&mut self, samples: u64, busy: Duration) {
-        // Short reports fade too, or the cost of setting up would haunt a slowly paced run.
-        let kept = (-busy.div_duration_f64(RATE_MEMORY)).exp().min(0.9);
-        self.samples = self.samples * kept + samples as f64;
-        self.seconds = self.seconds * kept + busy.as_secs_f64();
-    }
-
-    fn rate(self) -> f64 {
-        if self.seconds > 0.0 { self.samples / self.seconds } else { 0.0 }
-    }
 }
 
 impl Ledger {
     pub fn new(id: RunId, job: Job, cutting: Cutting, workers: usize) -> Self {
         Self {
             id,
+            dealer: Dealer::new(job.work(), cutting, workers),
             job,
-            cutting,
             limit: 0,
             open: VecDeque::new(),
             settled: Progress {
                 workers: vec![WorkerProgress::default(); workers],
                 ..Progress::default()
             },
-            meters: vec![Meter::default(); workers],
+            prints: vec![Vec::new(); workers],
             busy_since: None,
             marks_wanted: 0,
             marks: Vec::new(),
@@ -106,52 +85,24 @@ impl Ledger {
     /// Opens stretches until every worker has enough to do. `share` is the part of the workers'
     /// time that this run may claim.
     pub fn hand_out(&mut self, share: f64, last_id: &mut StretchId) {
-        while !self.is_at_rest() && self.frontier() < self.limit && self.open.len() < MOST_OPEN {
-            let Some(length) = self.next_length(share) else { break };
+        let owed_by = |worker: usize| self.open.iter().map(|account| account.owed[worker]).sum();
+        let mut owed: Vec<u64> = (0..self.settled.workers.len()).map(owed_by).collect();
+        while !self.is_at_rest() && self.frontier() < self.limit {
+            let Some(Deal { length, takers }) = self.dealer.next(&owed, self.open.len(), share)
+            else {
+                break;
+            };
             let samples = self.frontier()..self.limit.min(self.frontier().saturating_add(length));
             last_id.0 += 1;
-            let cells = self.job.work().cells(&samples);
-            let marks = self.marks_wanted;
-            let solo = self.cutting == Cutting::Solo;
-            let takers = if solo { Takers::One { worker: 0 } } else { Takers::Blocks };
-            self.open_account(Stretch {
-                id: *last_id,
-                run: self.id,
-                samples,
-                cells,
-                marks,
-                takers,
-            });
+            let (cells, marks) = (self.job.work().cells(&samples), self.marks_wanted);
+            let account = Account::new(
+                Stretch { id: *last_id, run: self.id, samples, cells, marks, takers },
+                owed.len(),
+            );
+            owed.iter_mut().zip(&account.owed).for_each(|(owed, more)| *owed += more);
+            self.busy_since.get_or_insert_with(Instant::now);
+            self.open.push_back(account);
         }
-    }
-
-    fn next_length(&self, share: f64) -> Option<u64> {
-        if self.cutting != Cutting::Live {
-            return Some(u64::MAX);
-        }
-        let runs_low = |(worker, meter): (usize, &Meter)| {
-            let owed: u64 = self.open.iter().map(|account| account.owed[worker]).sum();
-            owed as f64 <= meter.rate() * BACKLOG_SECONDS * share
-        };
-        let team_rate: f64 = self.meters.iter().map(|meter| meter.rate()).sum();
-        let least = self.job.work().grain().saturating_mul(self.meters.len() as u64);
-        let length = least.max((team_rate * STRETCH_SECONDS * share) as u64);
-        self.meters.iter().enumerate().any(runs_low).then_some(length)
-    }
-
-    fn open_account(&mut self, stretch: Stretch) {
-        let workers = self.meters.len();
-        self.busy_since.get_or_insert_with(Instant::now);
-        self.open.push_back(Account {
-            sums: vec![0; stretch.cells.len()],
-            done: vec![Subtotal::default(); workers],
-            owed: (0..workers)
-                .map(|worker| stretch.share(Seat { worker, workers }).count)
-                .collect(),
-            marks: Vec::new(),
-            fault: None,
-            stretch,
-        });
     }
 
     /// Books a tick's news of one stretch, unless the stretch was dropped meanwhile.
@@ -161,10 +112,13 @@ impl Ledger {
         };
         add(&mut account.sums, sums);
         for report in reports {
-            self.meters[report.worker].record(report.done.samples, report.busy);
+            self.dealer.record(report.worker, report.done.samples, report.busy);
             account.done[report.worker] += report.done;
             account.owed[report.worker] -= report.done.samples;
             account.marks.extend(report.marks);
+            if !report.prints.is_empty() {
+                account.prints.entry(report.worker).or_default().extend(report.prints);
+            }
             if let Some(fault) = report.fault {
                 account.give_up_after(fault);
             }
@@ -179,6 +133,10 @@ impl Ledger {
                 self.open.clear();
                 break;
             }
+            self.compare(std::mem::take(&mut account.prints));
+            let recent = &mut self.settled.recent;
+            recent.extend(account.portions());
+            recent.drain(..recent.len().saturating_sub(RECENT.max(account.owed.len())));
             let Stretch { samples, cells, .. } = account.stretch;
             let sums = &mut self.settled.sums;
             sums.resize(sums.len().max(cells.end), 0);
@@ -193,6 +151,16 @@ impl Ledger {
         self.stop_clock_if_idle();
     }
 
+    fn compare(&mut self, prints: BTreeMap<usize, Vec<u64>>) {
+        if prints.is_empty() {
+            return;
+        }
+        prints.into_iter().for_each(|(worker, prints)| self.prints[worker].extend(prints));
+        for (worker, repeats) in self.settled.workers.iter_mut().zip(repeaters(&self.prints)) {
+            worker.repeats = repeats;
+        }
+    }
+
     fn stop_clock_if_idle(&mut self) {
         if let Some(since) = self.busy_since.take_if(|_| self.open.is_empty()) {
             self.settled.elapsed += since.elapsed();
@@ -203,7 +171,7 @@ impl Ledger {
         let mut progress = self.settled.clone();
         progress.elapsed += self.busy_since.map_or(Duration::ZERO, |since| since.elapsed());
         for (index, worker) in progress.workers.iter_mut().enumerate() {
-            worker.rate = self.meters[index].rate();
+            worker.rate = self.dealer.rate(index);
             for account in &self.open {
                 worker.done += account.done[index];
             }
@@ -213,6 +181,30 @@ impl Ledger {
 }
 
 impl Account {
+    fn new(stretch: Stretch, workers: usize) -> Self {
+        Self {
+            sums: vec![0; stretch.cells.len()],
+            done: vec![Subtotal::default(); workers],
+            owed: (0..workers)
+                .map(|worker| stretch.share(Seat { worker, workers }).count)
+                .collect(),
+            marks: Vec::new(),
+            prints: BTreeMap::new(),
+            fault: None,
+            stretch,
+        }
+    }
+
+    fn portions(&self) -> impl Iterator<Item = Portion> {
+        let workers =
+            if matches!(self.stretch.takers, Takers::InTurn) { 0 } else { self.owed.len() };
+        let portion = move |worker| Portion {
+            worker,
+            samples: self.stretch.share(Seat { worker, workers }).range(),
+        };
+        (0..workers).map(portion).filter(|portion| !portion.samples.is_empty())
+    }
+
     /// Keeps the earliest fault, so that the one reported does not depend on the workers.
     fn give_up_after(&mut self, fault: Fault) {
         if self.fault.as_ref().is_none_or(|known| fault.index < known.index) {

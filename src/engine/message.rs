@@ -7,6 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::error::{Error, Result};
+use crate::job::cursor::Supply;
 use crate::job::{Job, Mark, Seat, Span, Subtotal};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -33,6 +34,8 @@ pub struct Stretch {
 pub enum Takers {
     /// Each worker, a contiguous block.
     Blocks,
+    /// Each worker, every P-th sample.
+    InTurn,
     One {
         worker: usize,
     },
@@ -43,6 +46,7 @@ impl Stretch {
         let Range { start: first, end } = self.samples;
         match self.takers {
             Takers::Blocks => Span::block(&self.samples, seat),
+            Takers::InTurn => Span::turns(&self.samples, seat),
             Takers::One { worker } => {
                 Span { first, count: if worker == seat.worker { end - first } else { 0 }, step: 1 }
             }
@@ -56,6 +60,16 @@ pub struct Order {
     pub runs: Vec<RunId>,
     /// Every open stretch, oldest first. The reduced vector holds their cells in this order.
     pub stretches: Vec<Stretch>,
+    pub deliveries: Vec<Delivery>,
+    /// A worker that is to run at a tenth of its speed.
+    pub slowed: Option<usize>,
+}
+
+/// The numbers for a new served stretch.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Delivery {
+    pub stretch: StretchId,
+    pub supply: Result<Supply>,
 }
 
 impl Order {
@@ -85,6 +99,7 @@ pub struct Report {
     pub done: Subtotal,
     pub busy: Duration,
     pub marks: Vec<Mark>,
+    pub prints: Vec<u64>,
     pub fault: Option<Fault>,
 }
 

@@ -6,15 +6,18 @@
 mod cluster;
 mod coordinator;
 mod crew;
+mod dealer;
 pub mod launcher;
 mod ledger;
 mod message;
 #[cfg(feature = "mpi")]
 mod mpi;
+mod pantry;
 #[cfg(test)]
 mod tests;
 mod threads;
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,7 +25,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::error::Error;
 use crate::base::simd::Level;
-use crate::job::{Job, Mark, Subtotal};
+use crate::job::doubts::Usage;
+use crate::job::{Job, Mark, Seat, Span, Subtotal};
 pub use cluster::Cluster;
 use coordinator::Office;
 use message::RunId;
@@ -79,6 +83,14 @@ pub struct Progress {
     /// Wall time during which the run had work out.
     pub elapsed: Duration,
     pub fault: Option<Error>,
+    /// The latest contiguous blocks that were handed out, in order of sample.
+    pub recent: Vec<Portion>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Portion {
+    pub worker: usize,
+    pub samples: Range<u64>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -87,9 +99,19 @@ pub struct WorkerProgress {
     pub done: Subtotal,
     /// Samples a second while it samples.
     pub rate: f64,
+    /// Its points coincide with those of a worker before it.
+    pub repeats: bool,
 }
 
 impl Progress {
+    pub fn usage(&self) -> Usage {
+        let (workers, all) = (self.workers.len(), 0..self.settled);
+        let repeaters = (0..workers).filter(|&worker| self.workers[worker].repeats);
+        let repeated: u64 =
+            repeaters.map(|worker| Span::turns(&all, Seat { worker, workers }).count).sum();
+        Usage { samples: self.settled, effective: self.settled - repeated }
+    }
+
     /// Samples drawn so far, settled or not.
     pub fn drawn(&self) -> u64 {
         self.workers.iter().map(|worker| worker.done.samples).sum()
@@ -115,6 +137,11 @@ impl Engine {
     pub fn simd(&self) -> Level {
         let levels = self.workers.iter().map(|worker| worker.simd);
         levels.max_by_key(|&level| level as usize).unwrap_or(Level::Scalar)
+    }
+
+    /// Makes one worker ten times slower, to show how a split copes.
+    pub fn set_slowed(&self, worker: Option<usize>) {
+        self.office.set_slowed(worker);
     }
 
     /// Ranks that have not been heard from for a while.

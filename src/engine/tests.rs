@@ -37,16 +37,15 @@ static SERIALS: LazyLock<[Serial; 3]> = LazyLock::new(|| {
 
 fn darts(generator: &str, shape: &str, seed_y: Option<u64>) -> Darts {
     let source = Source {
-        generator: Generator::parse(generator).unwrap(),
-        seeding: Seeding::Seed(12345),
         seeding_y: seed_y.map(Seeding::Seed),
+        ..Source::new(Generator::parse(generator).unwrap(), Seeding::Seed(12345))
     };
     Darts { source, shape: Shape::load(shape).unwrap() }
 }
 
 impl Serial {
     fn of(darts: Darts) -> Self {
-        let Source { generator, seeding, seeding_y } = &darts.source;
+        let Source { generator, seeding, seeding_y, .. } = &darts.source;
         let draw = |seeding, count: u64| {
             let (mut words, mut uniforms) = (vec![0; count as usize], vec![0.0; count as usize]);
             generator.open(seeding).unwrap().fill(&mut words);

@@ -4,8 +4,11 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::source::{Points, Source};
-use super::{Mark, Sampler, Seat, Span, Tally, Work, ladder};
+use super::doubts::Doubts;
+use super::overlap::{COMPARED, fingerprint};
+use super::points::Points;
+use super::source::Source;
+use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
 use crate::base::simd::Level;
@@ -37,9 +40,8 @@ impl Darts {
         ladder::buckets(&(0..samples)).map(estimate).collect()
     }
 
-    /// The outputs that this many samples take from one stream.
-    pub fn outputs(&self, samples: u64) -> u128 {
-        u128::from(samples) * self.source.outputs_per_point(self.shape.dims()) as u128
+    pub fn doubts(&self, workers: usize) -> Doubts {
+        Doubts::of(&self.source, self.shape.dims(), workers)
     }
 }
 
@@ -49,12 +51,28 @@ impl Work for Darts {
     }
 
     fn grain(&self) -> u64 {
-        1 << 16
+        self.source.grain(self.shape.dims())
     }
 
-    fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
-        let points = self.source.points(self.shape.dims())?;
-        Ok(Box::new(Thrower { points, shape: self.shape.clone(), picture: self.shape.picture() }))
+    fn sampler(&self, seat: Seat) -> Result<Box<dyn Sampler>> {
+        Ok(Box::new(Thrower {
+            points: Points::new(&self.source, self.shape.dims(), seat)?,
+            shape: self.shape.clone(),
+            picture: self.shape.picture(),
+            compared: if self.source.split.is_serial() {
+                0
+            } else {
+                COMPARED * seat.workers as u64
+            },
+        }))
+    }
+
+    fn dealing(&self) -> Dealing {
+        self.source.split.dealing()
+    }
+
+    fn server(&self) -> Result<Box<dyn Server>> {
+        Ok(Box::new(Points::new(&self.source, self.shape.dims(), Seat::ALONE)?))
     }
 }
 
@@ -62,6 +80,8 @@ struct Thrower {
     points: Points,
     shape: Shape,
     picture: Picture,
+    /// Samples below this index are compared with other workers'.
+    compared: u64,
 }
 
 fn is_in_sight(picture: &Picture, mark: &Mark) -> bool {
@@ -90,6 +110,9 @@ impl Thrower {
         let mut hits = 0;
         self.points.each_batch(span, |mut batch, uniforms| {
             for point in uniforms.chunks_exact_mut(self.shape.dims()) {
+                if batch.first < self.compared {
+                    tally.prints.push(fingerprint(point));
+                }
                 self.shape.sampled_box().place(point);
                 let hit = self.shape.contains(point);
                 hits += u64::from(hit);
@@ -116,10 +139,13 @@ impl Thrower {
 
 impl Sampler for Thrower {
     fn sample(&mut self, mut span: Span, tally: &mut Tally) -> Result<()> {
+        self.points.accept(tally.supply.as_ref());
         while span.count > 0 {
             let bucket = ladder::bucket(span.first);
             let mut part = span.take_below(ladder::bucket_end(bucket));
-            let hits = self.show_some(&mut part, tally) + self.count(part);
+            let hits = self.show(part.take_below(self.compared), tally)
+                + self.show_some(&mut part, tally)
+                + self.count(part);
             tally.add(bucket, hits as i64);
             tally.own.hits += hits;
         }

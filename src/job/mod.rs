@@ -3,10 +3,14 @@
 //! Sample i always uses the same numbers and integer sums are exact, so every way of cutting a
 //! range among workers adds up to the serial result.
 
+pub mod cursor;
 pub mod darts;
 pub mod doubts;
 pub mod ladder;
+pub mod overlap;
+pub mod points;
 pub mod source;
+pub mod split;
 mod tally;
 pub mod tuples;
 
@@ -14,7 +18,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use cursor::Supply;
 pub use tally::{Mark, Subtotal, Tally};
 
 /// Everything that can be sent to the workers.
@@ -38,10 +43,36 @@ pub trait Work {
     /// The cells of the result that these samples can add to.
     fn cells(&self, samples: &Range<u64>) -> Range<usize>;
 
-    /// The fewest samples that are worth a worker's skip.
+    /// The fewest samples that are worth a worker's skip, or the most that are served at once.
     fn grain(&self) -> u64;
 
     fn sampler(&self, seat: Seat) -> Result<Box<dyn Sampler>>;
+
+    fn dealing(&self) -> Dealing {
+        Dealing::Blocks
+    }
+
+    /// What makes the numbers on rank 0, under [`Dealing::Served`].
+    fn server(&self) -> Result<Box<dyn Server>> {
+        Err(Error::failure("this job takes no served numbers"))
+    }
+}
+
+/// How a job's samples go to the workers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dealing {
+    /// Each stretch is cut into a contiguous block for each worker.
+    Blocks,
+    /// The next free worker takes the next stretch.
+    NextFree,
+    /// As blocks, with their numbers sent along.
+    Served,
+    /// Worker w of P takes samples w, w + P, …
+    InTurn,
+}
+
+pub trait Server {
+    fn serve(&mut self, samples: Range<u64>) -> Result<Supply>;
 }
 
 /// One worker's running state for one job.
@@ -54,6 +85,10 @@ pub trait Sampler: Send {
 pub struct Seat {
     pub worker: usize,
     pub workers: usize,
+}
+
+impl Seat {
+    pub const ALONE: Self = Self { worker: 0, workers: 1 };
 }
 
 /// The sample indices `first`, `first + step`, … with `count` in all.
@@ -74,6 +109,17 @@ impl Span {
             |worker: u64| range.start + dealt(range.end, worker) - dealt(range.start, worker);
         let first = edge(seat.worker as u64);
         Self { first, count: edge(seat.worker as u64 + 1) - first, step: 1 }
+    }
+
+    /// This seat's samples of `range` when the workers take turns from sample 0 on.
+    pub fn turns(range: &Range<u64>, seat: Seat) -> Self {
+        let (worker, step) = (seat.worker as u64, seat.workers as u64);
+        let before = |index: u64| index.saturating_sub(worker).div_ceil(step);
+        Self {
+            first: before(range.start) * step + worker,
+            count: before(range.end) - before(range.start),
+            step,
+        }
     }
 
     /// Removes and returns the first `count` samples, or all that are left.

@@ -1,23 +1,13 @@
-//! Where a job's points come from, and a cursor that reaches any of them by skipping.
+//! Where a job's numbers come from, and which of them are a worker's own.
 
 use serde::{Deserialize, Serialize};
 
-use super::Span;
+use super::Seat;
+pub use super::cursor::Cursor;
+use super::split::Split;
 use crate::base::error::{Error, Result};
-use crate::base::simd::vectorized;
-use crate::rng::{Generator, Scale, Seeding, Stream};
-use crate::shape::Keys;
-
-/// Numbers in a batch: few enough to stay in the first-level cache.
-const BATCH: usize = 1024;
-/// The same for keys, which are half the size and need no uniforms beside them.
-const KEY_BATCH: usize = 4096;
-/// A full batch of keys has a multiple of this many points, which fills whole vectors.
-const KEY_STEP: usize = 64;
-
-/// Starts on a cache line, so that no vector straddles two.
-#[repr(align(64))]
-struct Aligned<T>(T);
+use crate::base::splitmix::SplitMix64;
+use crate::rng::{Generator, Seeding, SkipKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Source {
@@ -25,14 +15,40 @@ pub struct Source {
     pub seeding: Seeding,
     /// A second stream of the same generator, for y.
     pub seeding_y: Option<Seeding>,
+    pub split: Split,
+    /// Under [`Split::Mixed`], the generators of the workers after the first.
+    pub others: Vec<Generator>,
+}
+
+pub struct OwnStream {
+    pub generator: Generator,
+    pub cursor: Cursor,
 }
 
 impl Source {
     pub fn new(generator: Generator, seeding: Seeding) -> Self {
-        Self { generator, seeding, seeding_y: None }
+        Self { generator, seeding, seeding_y: None, split: Split::Block, others: Vec::new() }
     }
 
-    /// The integer outputs of the first stream.
+    /// `list` is what [`Split::Mixed`] draws on, starting from this source's generator.
+    pub fn with_split(self, split: Split, list: &[Generator]) -> Self {
+        let at = list.iter().position(|listed| *listed == self.generator);
+        let (before, after) = at.map_or((&[][..], list), |at| (&list[..at], &list[at + 1..]));
+        let others =
+            after.iter().chain(before).filter(|_| split == Split::Mixed).cloned().collect();
+        Self { split, others, ..self }
+    }
+
+    pub fn seedings(&self) -> impl Iterator<Item = &Seeding> {
+        std::iter::once(&self.seeding).chain(&self.seeding_y)
+    }
+
+    /// The source whose first stream is this one's second.
+    pub(super) fn y_source(&self) -> Option<Self> {
+        Some(Self { seeding: self.seeding_y.clone()?, seeding_y: None, ..self.clone() })
+    }
+
+    /// The integer outputs of the first stream, undivided.
     pub fn outputs(&self) -> Result<Cursor> {
         self.generator.open(&self.seeding).map(Cursor::new)
     }
@@ -42,198 +58,88 @@ impl Source {
         if self.seeding_y.is_some() { 1 } else { dims }
     }
 
-    pub fn points(&self, dims: usize) -> Result<Points> {
+    /// See [`super::Work::grain`].
+    pub fn grain(&self, dims: usize) -> u64 {
+        match (self.split, self.generator.facts().state_bits) {
+            (Split::Server, _) => (1 << 18) / dims as u64,
+            // A skip costs more than in proportion to the state.
+            (_, 100_000..) => 1 << 24,
+            (_, 10_000..) => 1 << 20,
+            _ => 1 << 16,
+        }
+    }
+
+    /// The generator and seeds that this worker starts from.
+    pub fn seated(&self, seat: Seat) -> Self {
+        let listed = self.others.len() + 1;
+        let scrambled = |seed| {
+            let mut master = SplitMix64::new(seed);
+            (0..=seat.worker).fold(0, |_, _| master.word())
+        };
+        let reseed = |seeding: &Seeding| match (self.split, seeding) {
+            (Split::SeedPlusRank, Seeding::Seed(seed)) => {
+                Seeding::Seed(seed.wrapping_add(seat.worker as u64))
+            }
+            (Split::Seeded, &Seeding::Seed(seed)) => Seeding::Seed(scrambled(seed)),
+            (Split::Mixed, &Seeding::Seed(seed)) if seat.worker >= listed => {
+                Seeding::Seed(scrambled(seed))
+            }
+            _ => seeding.clone(),
+        };
+        let other = (seat.worker % listed).checked_sub(1).map(|other| &self.others[other]);
+        Self {
+            seeding_y: self.seeding_y.as_ref().map(reseed),
+            ..Self::new(other.unwrap_or(&self.generator).clone(), reseed(&self.seeding))
+        }
+    }
+
+    /// The worker's stream from its start, or the one stream under a serial split.
+    pub fn own_stream(&self, seat: Seat) -> Result<OwnStream> {
+        let Self { generator, seeding, .. } = self.seated(seat);
+        let (worker, workers) = (seat.worker as u64, seat.workers as u64);
+        let stream = match self.split {
+            Split::Leapfrog => generator.leapfrog(&seeding, worker, workers)?,
+            Split::Param => generator.variant(&seeding, worker)?.ok_or_else(|| {
+                Error::input(format!(
+                    "{} has too few other parameters for {workers} workers; use fewer, or --split block",
+                    generator.name()
+                ))
+            })?,
+            _ => generator.open(&seeding)?,
+        };
+        Ok(OwnStream { generator, cursor: Cursor::new(stream) })
+    }
+
+    /// Refuses what can't give points in `dims` dimensions.
+    pub fn check(&self, dims: usize) -> Result<()> {
         if self.seeding_y.is_some() && dims != 2 {
             return Err(Error::input(format!(
                 "--seed-y and --state-y need a shape in two dimensions, and this one has {dims}"
             )));
         }
-        let cursor = |seeding| self.generator.open(seeding).map(Cursor::new);
-        Ok(Points {
-            x: cursor(&self.seeding)?,
-            y: self.seeding_y.as_ref().map(cursor).transpose()?,
-            scale: self.generator.scale(),
-            dims,
-            words: Box::new(Aligned([0; KEY_BATCH])),
-            keys: Box::new(Aligned([0; _])),
-            columns: Box::new(Aligned([[0; _]; 2])),
-            uniforms: vec![0.0; BATCH],
-        })
-    }
-}
-
-/// A stream that knows how far it has come.
-pub struct Cursor {
-    origin: Box<dyn Stream>,
-    stream: Box<dyn Stream>,
-    position: u128,
-}
-
-impl Cursor {
-    fn new(origin: Box<dyn Stream>) -> Self {
-        Self { stream: origin.boxed_clone(), origin, position: 0 }
+        self.seedings().try_for_each(|seeding| self.generator.start(seeding).map(drop))?;
+        let Some(why) = self.obstacle(self.split) else { return Ok(()) };
+        let possible = Split::ALL.into_iter().filter(|&split| self.obstacle(split).is_none());
+        Err(Error::input(format!(
+            "{} can't be split by {}: {why}. It can do {}",
+            self.generator.name(),
+            self.split.name(),
+            possible.map(Split::name).collect::<Vec<_>>().join(", ")
+        )))
     }
 
-    pub fn seek(&mut self, position: u128) {
-        if position == self.position {
-            return;
-        }
-        if position < self.position {
-            self.stream = self.origin.boxed_clone();
-            self.position = 0;
-        }
-        self.stream.skip(position - self.position);
-        self.position = position;
-    }
-
-    pub fn fill(&mut self, words: &mut [u64]) {
-        self.stream.fill(words);
-        self.position += words.len() as u128;
-    }
-
-    /// Only a wide generator uses `words`, and leaves its outputs there.
-    fn fill_keys(&mut self, scale: Scale, words: &mut [u64], keys: &mut [u32]) {
-        if scale.is_narrow() {
-            self.stream.fill_narrow(keys);
-            self.position += keys.len() as u128;
-        } else {
-            self.fill(words);
-            scale.keys(words, keys);
-        }
-    }
-}
-
-/// One worker's access to the points of a [`Source`].
-pub struct Points {
-    x: Cursor,
-    y: Option<Cursor>,
-    scale: Scale,
-    dims: usize,
-    words: Box<Aligned<[u64; KEY_BATCH]>>,
-    keys: Box<Aligned<[u32; KEY_BATCH + Keys::PADDING]>>,
-    /// The keys of x and of y, when they come from two streams.
-    columns: Box<Aligned<[[u32; KEY_BATCH / 2]; 2]>>,
-    uniforms: Vec<f64>,
-}
-
-impl Points {
-    /// Hands the span's points to `visit` in order, a batch at a time, coordinates consecutive.
-    pub fn each_batch(&mut self, mut span: Span, mut visit: impl FnMut(Span, &mut [f64])) {
-        while span.count > 0 {
-            let batch = span.take((BATCH / self.dims) as u64);
-            let length = batch.count as usize * self.dims;
-            self.fill_words(batch.first / batch.step, length);
-            let uniforms = &mut self.uniforms[..length];
-            self.scale.uniforms(&self.words.0[..length], uniforms);
-            visit(batch, uniforms);
-        }
-    }
-
-    /// The same points as keys.
-    pub fn each_keys(&mut self, mut span: Span, mut visit: impl FnMut(&Keys)) {
-        let unit = self.scale.key_unit();
-        let most = if self.scale.is_narrow() { KEY_BATCH } else { KEY_BATCH / 2 };
-        let most = most / self.dims / KEY_STEP * KEY_STEP;
-        while span.count > 0 {
-            let batch = span.take(most as u64);
-            let points = batch.count as usize;
-            self.fill_keys(batch.first / batch.step, points);
-            let exact = |point, uniforms: &mut [f64]| self.recall(point, points, unit, uniforms);
-            visit(&Keys { words: &self.keys.0, points, unit, exact: &exact });
-        }
-    }
-
-    /// The uniforms of one of the `points` whose keys were filled last.
-    fn recall(&self, point: usize, points: usize, unit: f64, uniforms: &mut [f64]) {
-        let (first, words) = (point * self.dims, &self.words.0);
-        if self.scale.is_narrow() {
-            for (uniform, &key) in uniforms.iter_mut().zip(&self.keys.0[first..]) {
-                *uniform = f64::from(key) * unit;
+    fn obstacle(&self, split: Split) -> Option<&'static str> {
+        let has_state = self.seedings().any(|seeding| matches!(seeding, Seeding::State(_)));
+        let seedless = self.generator.facts().skip == SkipKind::Unrepeatable;
+        match split {
+            Split::Param if !matches!(self.generator.variant(&self.seeding, 1), Ok(Some(_))) => {
+                Some("it has no other parameters to give out")
             }
-        } else if self.y.is_some() {
-            self.scale.uniforms(&[words[point], words[points + point]], uniforms);
-        } else {
-            self.scale.uniforms(&words[first..first + self.dims], uniforms);
-        }
-    }
-
-    fn fill_keys(&mut self, first_point: u64, points: usize) {
-        let length = points * self.dims;
-        let (words, keys) = (&mut self.words.0[..length], &mut self.keys.0[..length]);
-        let Some(y) = &mut self.y else {
-            self.x.seek(u128::from(first_point) * self.dims as u128);
-            return self.x.fill_keys(self.scale, words, keys);
-        };
-        let buffers = words.chunks_mut(points).zip(&mut self.columns.0);
-        for (cursor, (words, column)) in [&mut self.x, y].into_iter().zip(buffers) {
-            cursor.seek(first_point.into());
-            cursor.fill_keys(self.scale, words, &mut column[..points]);
-        }
-        let [xs, ys] = &self.columns.0;
-        vectorized!(_simd => interleave(xs, ys, keys), else interleave(xs, ys, keys));
-    }
-
-    fn fill_words(&mut self, first_point: u64, length: usize) {
-        let words = &mut self.words.0[..length];
-        let Some(y) = &mut self.y else {
-            self.x.seek(u128::from(first_point) * self.dims as u128);
-            return self.x.fill(words);
-        };
-        let mut column = [0; BATCH / 2];
-        for (axis, cursor) in [&mut self.x, y].into_iter().enumerate() {
-            cursor.seek(first_point.into());
-            cursor.fill(&mut column[..length / 2]);
-            for (point, &word) in words.chunks_exact_mut(2).zip(&column) {
-                point[axis] = word;
+            Split::Seeded | Split::SeedPlusRank | Split::Mixed if has_state => {
+                Some("that takes a seed, and a whole state was given")
             }
-        }
-    }
-}
-
-#[inline(always)]
-fn interleave(xs: &[u32], ys: &[u32], keys: &mut [u32]) {
-    for (point, (&x, &y)) in keys.as_chunks_mut().0.iter_mut().zip(xs.iter().zip(ys)) {
-        *point = [x, y];
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::base::simd::Level;
-
-    #[test]
-    fn keys_stand_for_the_points_of_the_plain_path() {
-        let wide = [
-            "lcg:5,1,4294967311",
-            "lcg:25214903917,11,281474976710656",
-            "lcg:6364136223846793005,1,18446744073709551616",
-            "lcg:437799614237992725,0,2305843009213693951",
-        ];
-        for name in ["lcg:2,0,13", "minstd", "bsd", "mrg32k3a"].into_iter().chain(wide) {
-            for (dims, seed_y) in [(1, None), (2, None), (2, Some(5)), (3, None), (32, None)] {
-                let mut source = Source::new(Generator::parse(name).unwrap(), Seeding::Seed(3));
-                source.seeding_y = seed_y.map(Seeding::Seed);
-                let mut points = source.points(dims).unwrap();
-                let (span, mut plain) = (Span { first: 77, count: 4201, step: 1 }, Vec::new());
-                Level::Scalar.adopt();
-                points.each_batch(span, |_, uniforms| plain.extend_from_slice(uniforms));
-                for level in Level::available() {
-                    level.adopt();
-                    let mut recalled = Vec::new();
-                    points.each_keys(span, |keys| {
-                        for point in 0..keys.points {
-                            let mut uniforms = vec![0.0; dims];
-                            (keys.exact)(point, &mut uniforms);
-                            for (u, &key) in uniforms.iter().zip(&keys.words[point * dims..]) {
-                                assert!((f64::from(key) * keys.unit - u).abs() <= 0.5f64.powi(30));
-                            }
-                            recalled.extend(uniforms);
-                        }
-                    });
-                    assert!(recalled == plain, "{name} in {dims} dimensions, {level:?}");
-                }
-            }
+            Split::Seeded | Split::SeedPlusRank if seedless => Some("it takes no seed"),
+            _ => None,
         }
     }
 }

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::cursor::Supply;
+
 /// One real sample, sent along so that it can be drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
@@ -36,6 +38,10 @@ pub struct Tally {
     pub marks: Vec<Mark>,
     /// How many more marks are wanted.
     pub room: usize,
+    /// Fingerprints of the first points of a stream of the worker's own.
+    pub prints: Vec<u64>,
+    /// The samples' numbers, if they are served.
+    pub supply: Option<Supply>,
 }
 
 impl Tally {
@@ -46,6 +52,8 @@ impl Tally {
             own: Subtotal::default(),
             marks: Vec::new(),
             room,
+            prints: Vec::new(),
+            supply: None,
         }
     }
 

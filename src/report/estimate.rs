@@ -10,6 +10,7 @@ use crate::base::text::printable;
 use crate::engine::{Backend, Engine, Progress};
 use crate::job::darts::Darts;
 use crate::job::doubts::Doubts;
+use crate::job::split::Split;
 use crate::rng::Seeding;
 
 /// It serializes as the object that `run --json` writes.
@@ -18,6 +19,8 @@ pub struct Outcome {
     /// The curve's last point.
     pub(super) estimate: Estimate,
     curve: Vec<Estimate>,
+    /// The samples that were not repeats of another worker's.
+    pub(super) effective: u64,
     pub(super) seconds: f64,
     pub(super) backend: Backend,
     pub(super) simd: Level,
@@ -54,7 +57,8 @@ impl Outcome {
             backend: engine.backend,
             simd: engine.simd(),
             workers: shares.collect(),
-            warnings: doubts.after(job.outputs(progress.settled)),
+            warnings: doubts.after(progress.usage()),
+            effective: progress.usage().effective,
         })
     }
 
@@ -81,10 +85,13 @@ impl Outcome {
     }
 }
 
-/// The shell command that gives this result again, on any number of workers.
-pub fn command_line(job: &Darts, samples: u64) -> String {
+/// The shell command that gives the result of this many workers again.
+pub fn command_line(job: &Darts, samples: u64, workers: usize) -> String {
     let Darts { source, shape } = job;
     let mut line = format!("mcexplore run -g {}", shell_word(source.generator.name()));
+    for other in &source.others {
+        line += &format!(" -g {}", shell_word(other.name()));
+    }
     // A path that starts with a dash would be taken for an option.
     let joint = if shape.argument().starts_with('-') { "=" } else { " " };
     line += &format!(" -s{joint}{} -n {}", shell_word(shape.argument()), samples);
@@ -93,6 +100,12 @@ pub fn command_line(job: &Darts, samples: u64) -> String {
     }
     if let Some(region) = shape.custom_box() {
         line += &format!(" --box {region}");
+    }
+    if source.split != Split::Block {
+        line += &format!(" --split {}", source.split.name());
+    }
+    if !source.split.is_serial() {
+        line += &format!(" --threads {workers}");
     }
     line
 }
@@ -121,6 +134,7 @@ struct Record<'a> {
     split: &'static str,
     method: &'static str,
     samples: u64,
+    effective_samples: u64,
     hits: Option<u64>,
     estimate: f64,
     std_error: Option<f64>,
@@ -173,9 +187,10 @@ impl Serialize for Outcome {
             state,
             seed_y,
             state_y,
-            split: "block",
+            split: source.split.name(),
             method: "plain",
             samples: estimate.samples,
+            effective_samples: self.effective,
             hits: estimate.hits,
             estimate: estimate.value,
             std_error: estimate.std_error,

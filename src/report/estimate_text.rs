@@ -9,10 +9,19 @@ use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::engine::Backend;
 use crate::job::darts::Darts;
+use crate::job::split::Split;
 
 impl Outcome {
     pub fn text(&self) -> String {
-        let effort = [("time", Some(self.time())), ("workers", Some(self.team()))];
+        let effective = (self.effective < self.estimate.samples).then(|| {
+            format!(
+                "{} of the {} samples claimed",
+                grouped(self.effective),
+                grouped(self.estimate.samples)
+            )
+        });
+        let effort =
+            [("effective", effective), ("time", Some(self.time())), ("workers", Some(self.team()))];
         let findings = Findings { job: &self.job, estimate: &self.estimate };
         let warnings: String = self
             .warnings()
@@ -43,9 +52,12 @@ impl Outcome {
 }
 
 /// A result with the command that gives it again.
-pub fn recap(job: &Darts, estimate: &Estimate) -> String {
+pub fn recap(job: &Darts, estimate: &Estimate, workers: usize) -> String {
     let findings = Findings { job, estimate }.text([]);
-    format!("{findings}\nTo get this result again:\n  {}\n", command_line(job, estimate.samples))
+    format!(
+        "{findings}\nTo get this result again:\n  {}\n",
+        command_line(job, estimate.samples, workers)
+    )
 }
 
 /// The part of a result that does not depend on the machine.
@@ -63,6 +75,7 @@ impl Findings<'_> {
             ("exact", Some(self.exact())),
             ("error", self.error()),
             ("box", shape.custom_box().map(ToString::to_string)),
+            ("split", (source.split != Split::Block).then(|| source.split.name().to_owned())),
             ("hits", self.hits()),
         ];
         let rows = rows.into_iter().chain(more);

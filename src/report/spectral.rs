@@ -101,11 +101,7 @@ impl Spectral {
             Err(why) => (Vec::new(), Some(why.to_string())),
         };
         Ok(Self {
-            source: Source {
-                generator: generator.clone(),
-                seeding: seeding.clone(),
-                seeding_y: None,
-            },
+            source: Source::new(generator.clone(), seeding.clone()),
             lag,
             period: period(generator, seeding),
             longest_period: longest_period(generator),

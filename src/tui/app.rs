@@ -18,7 +18,8 @@ use super::stage::{Stage, below, padded};
 use super::theme::Role;
 use super::views::{Story, TABLE, View};
 use super::widgets::workers::{self, Standing};
-use crate::engine::Engine;
+use crate::engine::{Engine, Worker};
+use crate::job::split::Split;
 
 const NOTICE_LASTS: Duration = Duration::from_millis(2500);
 
@@ -30,6 +31,7 @@ pub struct App<'a> {
     current: usize,
     overlay: Option<Box<dyn Overlay>>,
     notice: Option<Notice>,
+    slowed: Option<usize>,
 }
 
 /// A passing word on what a key did.
@@ -41,7 +43,7 @@ struct Notice {
 impl<'a> App<'a> {
     pub fn new(engine: &'a Engine, settings: Settings, view: usize) -> Self {
         let views = TABLE.iter().map(|_| None).collect();
-        Self { engine, settings, views, current: view, overlay: None, notice: None }
+        Self { engine, settings, views, current: view, overlay: None, notice: None, slowed: None }
     }
 
     /// The view on show, with the settings beside it.
@@ -158,6 +160,12 @@ impl<'a> App<'a> {
                     format!("Pace: {growth} times the samples each second.")
                 }));
             }
+            Action::Split(way) => {
+                let split = Split::ALL[way.around(settings.split as usize, Split::ALL.len())];
+                settings.set_split(split);
+                self.tell(format!("Split {}: {}.", split.name(), split.about()));
+            }
+            Action::Slow => self.toggle_slow_worker(),
             Action::NewSeed => settings.draw_seed(),
             Action::Restart => settings.restart(),
             Action::View(way) => self.show(way.around(current, TABLE.len())),
@@ -170,6 +178,14 @@ impl<'a> App<'a> {
             Action::Quit => return ControlFlow::Break(()),
         }
         ControlFlow::Continue(())
+    }
+
+    fn toggle_slow_worker(&mut self) {
+        let last = self.engine.workers.len() - 1;
+        self.slowed = self.slowed.xor(Some(last));
+        self.engine.set_slowed(self.slowed);
+        let state = if self.slowed.is_some() { "ten times slower" } else { "at full speed again" };
+        self.tell(format!("Now {} runs {state}.", self.engine.workers[last].label));
     }
 
     fn show(&mut self, view: usize) {
@@ -204,30 +220,19 @@ impl<'a> App<'a> {
     }
 
     fn standings(&mut self, silent: &[usize]) -> Vec<Standing<'a>> {
-        let workers = &self.engine.workers;
+        let (workers, slowed) = (&self.engine.workers, self.slowed);
         let runs = self.view().0.runs();
-        let standing = |(index, worker): (usize, &'a crate::engine::Worker)| {
-            let (mut drawn, mut due, mut seconds) = (0.0, 0.0, 0.0);
-            for run in &runs {
-                let own = run.progress.workers[index];
-                let left = run.target.saturating_sub(run.progress.settled) as f64;
-                let share = (run.target as f64 / workers.len() as f64).max(1.0);
-                drawn += own.done.samples as f64;
-                due += if left > 0.0 { share } else { own.done.samples as f64 };
-                seconds += if own.rate > 0.0 { own.done.samples as f64 / own.rate } else { 0.0 };
-            }
-            Standing {
-                worker,
-                done: if due > 0.0 { (drawn / due).min(1.0) } else { 1.0 },
-                rate: if seconds > 0.0 { drawn / seconds } else { 0.0 },
-                stalled: silent.contains(&worker.rank),
-            }
+        let standing = |(index, worker): (usize, &'a Worker)| Standing {
+            stalled: silent.contains(&worker.rank),
+            slowed: slowed == Some(index),
+            ..Standing::among(&runs, index, worker)
         };
         workers.iter().enumerate().map(standing).collect()
     }
 
     fn story(&mut self, silent: &[usize]) -> Story {
         let notice = self.notice.as_ref().map(|notice| notice.text.clone());
+        let refusal = self.settings.refusal().map(|why| format!("Using block, as {why}."));
         let view = self.view().0;
         let fault = view.runs().iter().find_map(|run| run.progress.fault.clone());
         let stall = silent.first().map(|rank| {
@@ -235,7 +240,7 @@ impl<'a> App<'a> {
                 "Stalled: rank {rank} does not answer, and the run waits for it. q still quits."
             )
         });
-        let trouble = stall.or(fault.map(|fault| fault.to_string()));
+        let trouble = stall.or(fault.map(|fault| fault.to_string())).or(refusal);
         let urgent = trouble.map(|text| Phrase::new(Role::Bad, text)).or(notice);
         urgent.map_or_else(|| view.story(), Story::Urgent)
     }

@@ -4,12 +4,14 @@ use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
 use crate::base::text::unknown_name;
+use crate::job::split::Split;
 use crate::rng::{self, Generator};
 use crate::shape::{self, Shape};
 
 pub enum Choice {
     Generator(Generator),
     Shape(Shape),
+    Split(Split),
     Seed(u64),
     Samples(u64),
     Lag(u64),
@@ -42,12 +44,13 @@ pub fn offers() -> Vec<Offer> {
         |group, usage, example, about: &str| Offer { group, usage, example, about: about.into() };
     let shapes =
         shape::table().iter().map(|entry| offer("shape", entry.usage, entry.example, entry.about));
+    let splits = Split::ALL.map(|split| offer("split", split.name(), split.name(), split.about()));
     let settings = [
         offer("setting", "seed N", "seed 42", "start the generator from another seed"),
         offer("setting", "samples N", "samples 1e6", "run to another count"),
         offer("setting", "lag N", "lag 2", "make the Lattice view's points of outputs N apart"),
     ];
-    generators.chain(shapes).chain(settings).collect()
+    generators.chain(shapes).chain(splits).chain(settings).collect()
 }
 
 impl Choice {
@@ -56,6 +59,12 @@ impl Choice {
         let text = text.trim();
         let (name, argument) = text.split_once([' ', ':', '=']).unwrap_or((text, ""));
         let is = |known: &str| known.eq_ignore_ascii_case(name);
+        if let Ok(split) = Split::parse(text) {
+            return Ok(Self::Split(split));
+        }
+        if is("split") {
+            return Split::parse(argument.trim()).map(Self::Split);
+        }
         if is("seed") {
             let seed = u64::try_from(parse_whole(argument.trim())?);
             return seed.map(Self::Seed).map_err(|_| Error::input("a seed must be below 2^64"));
@@ -85,6 +94,7 @@ impl Choice {
         match self {
             Self::Generator(generator) => settings.set_generator(generator),
             Self::Shape(shape) => settings.set_shape(shape),
+            Self::Split(split) => settings.set_split(split),
             Self::Seed(seed) => settings.set_seed(seed),
             Self::Samples(samples) => settings.samples = samples,
             Self::Lag(lag) => settings.lag = lag,

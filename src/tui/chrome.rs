@@ -9,6 +9,7 @@ use super::stage::{Stage, row};
 use super::theme::Role;
 use super::views::{Story, TABLE};
 use crate::analysis::warning::Warning;
+use crate::job::split::Split;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -18,7 +19,7 @@ pub enum State {
 }
 
 /// The room that the tabs must leave to share a row with the settings.
-const SETTINGS_WIDTH: u16 = 54;
+const SETTINGS_WIDTH: u16 = 66;
 
 fn tabs(current: usize, gap: &str, named: bool) -> Phrase {
     let mut tabs = Phrase::default();
@@ -74,6 +75,9 @@ fn status(settings: &Settings, state: State, longest: usize) -> Phrase {
         .and(Role::Faint, " · ")
         .and(Role::Strong, short(job.shape.name()))
         .and(Role::Faint, " · ");
+    if job.source.split != Split::Block {
+        status = status.and(Role::Warning, job.source.split.name()).and(Role::Faint, " · ");
+    }
     if longest > 18 {
         status = status.and(Role::Dim, seed_label(&job.source)).and(Role::Faint, " · ");
     }

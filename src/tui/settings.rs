@@ -4,9 +4,11 @@ use std::hash::{BuildHasher, RandomState};
 
 use super::keys::Way;
 use super::live::Pace;
+use crate::base::error::Error;
 use crate::base::number::MAX_SAMPLES;
 use crate::job::darts::Darts;
 use crate::job::source::Source;
+use crate::job::split::Split;
 use crate::rng::{Generator, Seeding};
 use crate::shape::Shape;
 
@@ -51,6 +53,7 @@ pub struct Settings {
     pub shapes: Ring<Shape>,
     seeding: Seeding,
     seeding_y: Option<Seeding>,
+    pub split: Split,
     pub samples: u64,
     /// The distance between the outputs that the Lattice view makes a point of.
     pub lag: u64,
@@ -63,12 +66,13 @@ pub struct Settings {
 impl Settings {
     /// `generators` is the list that `g` cycles, which the job's own generator joins.
     pub fn new(job: Darts, generators: Vec<Generator>, samples: u64, pace: Pace) -> Self {
-        let Source { generator, seeding, seeding_y } = job.source;
+        let Source { generator, seeding, seeding_y, split, .. } = job.source;
         let mut settings = Self {
             generators: Ring::new(generators),
             shapes: Ring::new(Shape::examples()),
             seeding,
             seeding_y,
+            split,
             samples,
             lag: 1,
             pace,
@@ -80,14 +84,27 @@ impl Settings {
         settings
     }
 
-    /// The source of points in `dims` dimensions for any generator.
+    /// The source of points in `dims` dimensions for any generator. One that can't do the chosen
+    /// split takes blocks.
     pub fn source(&self, generator: &Generator, dims: usize) -> Source {
+        let wished = self.wished_source(generator, dims);
+        if wished.check(dims).is_ok() { wished } else { wished.with_split(Split::Block, &[]) }
+    }
+
+    /// Why the current generator is not split as chosen.
+    pub fn refusal(&self) -> Option<Error> {
+        let dims = self.shapes.current().dims();
+        self.wished_source(self.generators.current(), dims).check(dims).err()
+    }
+
+    fn wished_source(&self, generator: &Generator, dims: usize) -> Source {
         let fits = |seeding: &&Seeding| generator.start(seeding).is_ok();
         let seeding = Some(&self.seeding).filter(fits).cloned();
         Source {
             seeding_y: self.seeding_y.as_ref().filter(|_| dims == 2).filter(fits).cloned(),
             ..Source::new(generator.clone(), seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)))
         }
+        .with_split(self.split, &self.generators.items)
     }
 
     pub fn darts(&self) -> Darts {
@@ -116,6 +133,11 @@ impl Settings {
 
     pub fn set_shape(&mut self, shape: Shape) {
         self.shapes.select(shape, Shape::name);
+        self.restart();
+    }
+
+    pub fn set_split(&mut self, split: Split) {
+        self.split = split;
         self.restart();
     }
 

@@ -9,5 +9,6 @@ mod lattice;
 mod list;
 mod run;
 mod spectral;
+mod splits;
 mod stream;
 mod terminal;

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::engine::Worker;
 use crate::tui::figures;
+use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, row};
 use crate::tui::theme::Role;
@@ -18,6 +19,26 @@ pub struct Standing<'a> {
     pub done: f64,
     pub rate: f64,
     pub stalled: bool,
+    pub slowed: bool,
+}
+
+impl<'a> Standing<'a> {
+    /// A full bar is a fair share, or more where a worker has taken more.
+    pub fn among(runs: &[&mut Live], index: usize, worker: &'a Worker) -> Self {
+        let (mut drawn, mut due, mut seconds) = (0.0, 0.0, 0.0);
+        for run in runs {
+            let team = &run.progress.workers;
+            let (own, rate) = (team[index].done.samples, team[index].rate);
+            let most = team.iter().map(|other| other.done.samples).max().unwrap_or(0);
+            let fair = if run.is_done() { 0 } else { run.target.div_ceil(team.len() as u64) };
+            drawn += own as f64;
+            due += if run.is_done() && own + 1 >= most { own } else { fair.max(most) } as f64;
+            seconds += if rate > 0.0 { own as f64 / rate } else { 0.0 };
+        }
+        let done = if due > 0.0 { drawn / due } else { 1.0 };
+        let rate = if seconds > 0.0 { drawn / seconds } else { 0.0 };
+        Self { worker, done, rate, stalled: false, slowed: false }
+    }
 }
 
 /// The rows that these workers take on a screen of this size.
@@ -67,8 +88,15 @@ fn list(stage: &mut Stage, area: Rect, standings: &[&Standing]) {
             true => Phrase::new(Role::Bad, " stalled"),
             false => Phrase::from(figures::rate(standing.rate)),
         };
+        let room = spare - host_width;
+        let bar = match standing.slowed && room >= 12 {
+            true => bar(standing.done, room - 7, Role::Warning).and(Role::Warning, " slowed"),
+            false => {
+                bar(standing.done, room, if standing.slowed { Role::Warning } else { Role::Hit })
+            }
+        };
         let line = Phrase::from(format!("{label:label_width$} "))
-            .then(bar(standing.done, spare - host_width, Role::Hit))
+            .then(bar)
             .and(Role::Text, format!("{:>4}% ", percent(standing)))
             .then(speed)
             .and(Role::Dim, format!(" {}", shortened(host, host_width)));

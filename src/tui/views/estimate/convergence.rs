@@ -56,6 +56,9 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], mode
         if ghost.source.seeding != source.seeding {
             label = format!("{label} {}", seed_label(&ghost.source));
         }
+        if ghost.source.split != source.split {
+            label = format!("{label} {}", ghost.source.split.name());
+        }
         legend.push(Phrase::new(role, label));
     }
     plot.curve(trial.curve.iter().map(point), Role::Accent, Layer::Top);

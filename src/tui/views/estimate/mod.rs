@@ -87,7 +87,7 @@ impl Trial {
         let job = settings.darts();
         Self {
             edition: settings.edition,
-            doubts: Doubts::of(&job.source),
+            doubts: job.doubts(engine.workers.len()),
             live: Live::start(engine, Job::Darts(job.clone()), settings.samples),
             job,
             curve: Vec::new(),
@@ -169,7 +169,7 @@ impl View for EstimateView {
     }
 
     fn warnings(&self) -> Vec<Warning> {
-        self.trial.doubts.after(self.trial.job.outputs(self.trial.live.progress.settled))
+        self.trial.doubts.after(self.trial.live.progress.usage())
     }
 
     fn hints(&self) -> Vec<Hint> {
@@ -187,12 +187,15 @@ impl View for EstimateView {
 
     fn farewell(&self) -> Option<String> {
         let Trial { job, live, curve, .. } = &self.trial;
-        let settled = live.progress.settled;
+        let (settled, workers) = (live.progress.settled, live.progress.workers.len());
         let samples = if live.is_done() { settled } else { ladder::last_checkpoint(settled) };
         Some(match curve.iter().find(|point| point.samples == samples) {
-            Some(point) => recap(job, point),
+            Some(point) => recap(job, point, workers),
             None => {
-                format!("No samples yet. To make this run:\n  {}\n", command_line(job, live.target))
+                format!(
+                    "No samples yet. To make this run:\n  {}\n",
+                    command_line(job, live.target, workers)
+                )
             }
         })
     }

@@ -27,7 +27,13 @@ pub fn tell(trial: &Trial) -> Story {
     let expected = latest.samples as f64 * share.min(1.0 - share);
     let hits = latest.hits.unwrap_or(0);
     let seen = hits.min(latest.samples - hits) as f64;
-    let z = latest.z().filter(|_| expected.max(seen / 2.0) >= ENOUGH_EXPECTED).map(f64::abs);
+    let usage = trial.live.progress.usage();
+    // Repeated points are no fault of the generator, and have a warning of their own.
+    let z = latest
+        .z()
+        .filter(|_| usage.effective == usage.samples)
+        .filter(|_| expected.max(seen / 2.0) >= ENOUGH_EXPECTED)
+        .map(f64::abs);
     let generator = trial.job.source.generator.name();
     let done = trial.live.is_done();
     Story::Calm(match z {

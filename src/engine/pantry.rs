@@ -1,0 +1,36 @@
+//! Rank 0's servers, which make the numbers for the stretches of served runs.
+
+use std::collections::BTreeMap;
+
+use super::message::{Delivery, Order, RunId, StretchId};
+use crate::base::error::Result;
+use crate::job::{Dealing, Server};
+
+#[derive(Default)]
+pub struct Pantry {
+    servers: BTreeMap<RunId, Result<Box<dyn Server>>>,
+    /// The last stretch that an order listed.
+    last: StretchId,
+}
+
+impl Pantry {
+    /// Adds the numbers for each new served stretch to the order.
+    pub fn provision(&mut self, order: &mut Order) {
+        for run in &order.started {
+            if let Ok(work) = run.job.job().map(|job| job.work())
+                && work.dealing() == Dealing::Served
+            {
+                self.servers.insert(run.id, work.server());
+            }
+        }
+        self.servers.retain(|run, _| order.runs.contains(run));
+        for stretch in order.stretches.iter().filter(|stretch| stretch.id > self.last) {
+            if let Some(server) = self.servers.get_mut(&stretch.run) {
+                let server = server.as_mut().map_err(|error| error.clone());
+                let supply = server.and_then(|server| server.serve(stretch.samples.clone()));
+                order.deliveries.push(Delivery { stretch: stretch.id, supply });
+            }
+        }
+        self.last = order.stretches.iter().map(|stretch| stretch.id).fold(self.last, Ord::max);
+    }
+}
