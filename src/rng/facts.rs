@@ -22,6 +22,7 @@ pub enum Family {
     Additive,
     LaggedFibonacci,
     Inversive,
+    Carry,
     ShiftRegister,
     Counter,
 }
@@ -35,6 +36,7 @@ impl Family {
             Self::Additive => "additive congruential",
             Self::LaggedFibonacci => "lagged Fibonacci",
             Self::Inversive => "inversive",
+            Self::Carry => "with carry",
             Self::ShiftRegister => "shift register",
             Self::Counter => "counter-based",
         }

@@ -99,6 +99,10 @@ pub(super) trait Algorithm: Send + Sync {
     fn needs_odd_words(&self) -> bool {
         false
     }
+    /// Whether a state that fits the layout would still never change, in whole or in part.
+    fn sticks(&self, _state: &[u128]) -> bool {
+        false
+    }
     /// `state` fits the layout.
     fn open(&self, state: &[u128]) -> Box<dyn Stream>;
     fn recurrence(&self) -> Option<Recurrence> {
@@ -221,6 +225,8 @@ impl Generator {
         if state.len() != wanted {
             let unit = match self.facts().family {
                 Family::Counter => "words, the key and then the counter",
+                Family::Carry if wanted == 4 => "words: x, c, y and z",
+                Family::Carry => "words, oldest first and then the carry",
                 _ if wanted == 1 => "word",
                 _ => "words, oldest first",
             };
@@ -255,6 +261,11 @@ impl Generator {
                 "would decay to zero, as word {} is even; make all odd",
                 at + 1
             ));
+        }
+        if self.algorithm.sticks(state) {
+            return refuse(
+                "has words and a carry that would stay fixed for ever; change a word".into(),
+            );
         }
         let unread = self.algorithm.unread_bits();
         if unread > 0 && state[0] >> unread == 0 && state[1..].iter().all(|&word| word == 0) {

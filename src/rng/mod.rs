@@ -1,6 +1,7 @@
 //! Generators: a file for each family, and one table that names them.
 
 mod acorn;
+mod carry;
 mod combined;
 mod combined_kernel;
 mod decimated;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::carry::{Cmwc4096, Kiss64, Ranlux};
 use super::generator::Algorithm;
 use super::gfsr::Gfsr4;
 use super::tausworthe::Taus;
@@ -35,6 +36,15 @@ pub fn table() -> &'static [Entry] {
         Entry::optional("lfg", "lfg[:L,K,BITS]", "lfg:55,24,32", fibonacci::parse),
         Entry::named("mlfg", || Arc::new(fibonacci::MLFG)),
         Entry::optional("eicg", "eicg[:A,B,P]", "eicg:1,0,1009", eicg::parse),
+        Entry::named("ranlux", || Arc::new(Ranlux::original(223))),
+        Entry::named("ranlux389", || Arc::new(Ranlux::original(389))),
+        Entry::named("ranlxs0", || Arc::new(Ranlux::single(218))),
+        Entry::named("ranlxs1", || Arc::new(Ranlux::single(404))),
+        Entry::named("ranlxs2", || Arc::new(Ranlux::single(794))),
+        Entry::named("ranlxd1", || Arc::new(Ranlux::double(404))),
+        Entry::named("ranlxd2", || Arc::new(Ranlux::double(794))),
+        Entry::named("cmwc4096", || Arc::new(Cmwc4096)),
+        Entry::named("kiss64", || Arc::new(Kiss64)),
         Entry::named("mt19937", || Arc::new(twister::Mt19937)),
         Entry::named("mt19937-64", || Arc::new(twister::Mt19937_64)),
         Entry::named("taus", || Arc::new(Taus)),
