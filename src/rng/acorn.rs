@@ -73,6 +73,26 @@ impl Algorithm for Acorn {
         vec![Component { words, modulus: 1 << self.bits, may_be_zero: false }]
     }
 
+    /// An even Y[0] shortens the period, which is still a power of two.
+    fn cycle(&self, state: &[u128]) -> Option<BigUint> {
+        let falls_short = |&doublings: &u32| {
+            let mut stream = self.open(state);
+            (0..1 << doublings.saturating_sub(127))
+                .for_each(|_| stream.skip(1 << doublings.min(127)));
+            // K + 1 outputs fix the state.
+            let [here, there] = [self.open(state), stream].map(|mut stream| {
+                let mut outputs = vec![0; state.len()];
+                stream.fill_whole(&mut outputs);
+                outputs
+            });
+            here != there
+        };
+        state[0].is_multiple_of(2).then(|| {
+            let doublings: Vec<_> = (0..self.bits + self.order.ilog2()).collect();
+            BigUint::from(1u8) << doublings.partition_point(falls_short)
+        })
+    }
+
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {
         match self.bits {
             ..=64 => Sums::<u64>::boxed(state, self.bits),

@@ -141,3 +141,22 @@ fn constants_are_optional_and_checked() {
     let even = generator("mlfg").start(&Seeding::State((1..=17).collect()));
     assert!(even.unwrap_err().to_string().contains("word 2 is even"));
 }
+
+#[test]
+fn a_poor_state_has_the_cycle_that_stepping_finds() {
+    let ending = |filler, last| [vec![filler; 16], vec![last]].concat();
+    for (spec, state) in [
+        ("acorn:4,8", vec![4, 2, 7, 0, 1]),
+        ("acorn:2,8", vec![0, 0, 5]),
+        ("lfg:17,5,4", ending(8, 4)),
+        ("mlfg", ending(1, (1 << 62) + 1)),
+        ("mlfg", ending(1, (1 << 64) - 1)),
+        ("mlfg", ending(1, 1)),
+    ] {
+        let (generator, seeding) = (generator(spec), Seeding::State(state));
+        let outputs = draw(&mut *generator.open(&seeding).unwrap(), 300_000);
+        let found = (1usize..).find(|&at| outputs[at..].starts_with(&outputs[..17])).unwrap();
+        let stated = generator.cycle(&generator.start(&seeding).unwrap());
+        assert_eq!(stated, Some(found.into()), "{spec}");
+    }
+}

@@ -92,6 +92,18 @@ impl Algorithm for Fibonacci {
         vec![Component { words: self.lags.long, modulus: 1 << self.bits, may_be_zero: false }]
     }
 
+    /// Each factor of two that all the words share, or all their exponents, halves the period.
+    fn cycle(&self, state: &[u128]) -> Option<BigUint> {
+        let twos = |&word: &u128| match self.operation {
+            Operation::Add => word.trailing_zeros(),
+            Operation::Multiply => (word * word - 1).trailing_zeros().min(64) - 3,
+        };
+        if self.operation == Operation::Multiply && state.iter().all(|&word| word == 1) {
+            return Some(1u8.into());
+        }
+        Some(self.facts().period? >> state.iter().map(twos).min()?)
+    }
+
     fn needs_odd_words(&self) -> bool {
         self.operation == Operation::Multiply
     }
