@@ -1,10 +1,11 @@
-//! A terminal explorer for parallel Monte Carlo.
+//! A terminal explorer for parallel Monte Carlo. As a library it offers its generators: see [`Rng`].
 
 mod analysis;
 mod base;
 mod cli;
 mod engine;
 mod job;
+mod library;
 mod report;
 mod rng;
 mod shape;
@@ -12,3 +13,5 @@ mod tui;
 
 #[doc(hidden)]
 pub use cli::main;
+pub use library::{Error, Rng};
+pub use rand_core;

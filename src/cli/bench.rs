@@ -12,7 +12,7 @@ use crate::job::source::Source;
 use crate::job::{Job, Seat, Span, Tally, Work};
 use crate::report;
 use crate::report::bench::{Bench, Scaling, Speed};
-use crate::rng::{self, Generator};
+use crate::rng::{self, Generator, SkipKind, Stream};
 
 /// How long each speed is measured for.
 const WATCH: Duration = Duration::from_millis(20);
@@ -98,6 +98,18 @@ fn best_rate(mut work: impl FnMut(u64) -> Result<()>) -> Result<f64> {
     Ok(best)
 }
 
+fn far_skips_per_second(stream: &mut dyn Stream) -> Result<f64> {
+    // Each skip has a new length, so that no stored jump serves.
+    let mut length = FAR;
+    best_rate(|skips| {
+        for _ in 0..skips {
+            length += FAR / 99_991;
+            stream.skip(length);
+        }
+        Ok(())
+    })
+}
+
 fn speed(darts: &Darts) -> Result<Speed> {
     let Source { generator, seeding, .. } = &darts.source;
     let mut stream = generator.open(seeding)?;
@@ -113,15 +125,10 @@ fn speed(darts: &Darts) -> Result<Speed> {
         }
         Ok(())
     })?;
-    // Each skip has a new length, so that no stored jump serves.
-    let mut length = FAR;
-    let skips_per_second = best_rate(|skips| {
-        for _ in 0..skips {
-            length += FAR / 99_991;
-            stream.skip(length);
-        }
-        Ok(())
-    })?;
+    let skip_seconds = match generator.facts().skip {
+        SkipKind::Stepping | SkipKind::Unrepeatable => None,
+        _ => Some(far_skips_per_second(&mut *stream)?.recip()),
+    };
     let mut sampler = darts.sampler(Seat::ALONE)?;
     let mut rest = Span { first: 0, count: u64::MAX >> 2, step: 1 };
     let samples_per_second = best_rate(|samples| {
@@ -133,7 +140,7 @@ fn speed(darts: &Darts) -> Result<Speed> {
         numbers_per_second: buffers_per_second * BUFFER as f64,
         samples_per_second,
         state_bits: generator.facts().state_bits,
-        skip_seconds: Some(skips_per_second.recip()),
+        skip_seconds,
     })
 }
 

@@ -6,13 +6,15 @@ use clap::ValueEnum;
 
 use super::options::{NumberOptions, WorkerOptions, blame};
 use super::output;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::base::number::{narrowed, parse_skip, parse_whole};
 use crate::engine::Cluster;
-use crate::rng::{Generator, Scale, Seeding, Stream};
+use crate::rng::{Generator, Scale, Seeding, SkipKind, Stream};
 
 /// Outputs in one write: enough to fill a pipe.
 const BATCH: usize = 1 << 14;
+/// About a minute of stepping.
+const LONGEST_WALK: u128 = 40_000_000_000;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,6 +57,13 @@ impl Args {
         let generators = self.numbers.generators()?;
         let (generator, seeding) = (&generators[0], self.numbers.seeding()?);
         let skip = parse_skip(&self.skip).map_err(blame("--skip"))?;
+        if generator.facts().skip == SkipKind::Stepping && narrowed(&skip) > LONGEST_WALK {
+            return Err(Error::input(format!(
+                "--skip: {} has no short cut and must step through every output, which would take \
+                 more than about a minute; skip at most {LONGEST_WALK}, or choose another generator",
+                generator.name()
+            )));
+        }
         let count = self.count.as_deref().map(parse_whole).transpose().map_err(blame("--count"))?;
         let mut stream = generator.open(&seeding)?;
         self.workers.resolve(cluster)?;

@@ -1,17 +1,19 @@
 //! Everything that can be chosen by name, with its facts.
 
+use std::sync::LazyLock;
+
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use serde::{Serialize, Serializer};
 
-use super::layout::table;
+use super::layout::{hanging, table};
 use crate::base::error::Result;
 use crate::rng::{self, Generator};
 use crate::shape::{self, Shape};
 
 #[derive(Serialize)]
 pub struct Catalogue {
-    generators: Vec<GeneratorFacts>,
+    generators: &'static [GeneratorFacts],
     shapes: Vec<ShapeFacts>,
     splits: Vec<Choice>,
     methods: Vec<Choice>,
@@ -26,18 +28,18 @@ pub struct Choice {
 
 /// The period and the state's size are unknown where the user gives the constants.
 #[derive(Serialize)]
-struct GeneratorFacts {
+pub struct GeneratorFacts {
     name: &'static str,
     alias: Option<&'static str>,
-    usage: &'static str,
-    example: &'static str,
-    family: &'static str,
+    pub usage: &'static str,
+    pub example: &'static str,
+    pub family: &'static str,
     year: Option<u16>,
     #[serde(serialize_with = "decimal")]
     period: Option<BigUint>,
     state_bits: Option<u32>,
-    skip: &'static str,
-    flaws: &'static str,
+    pub skip: &'static str,
+    pub flaws: &'static str,
 }
 
 #[derive(Serialize)]
@@ -54,7 +56,7 @@ struct ShapeFacts {
 impl Catalogue {
     pub fn new(splits: Vec<Choice>, methods: Vec<Choice>) -> Result<Self> {
         Ok(Self {
-            generators: rng::table().iter().map(GeneratorFacts::of).collect::<Result<_>>()?,
+            generators: generators(),
             shapes: shape::table().iter().map(ShapeFacts::of).collect::<Result<_>>()?,
             splits,
             methods,
@@ -64,13 +66,14 @@ impl Catalogue {
 
     pub fn text(&self) -> String {
         let mut text = String::new();
-        let header = ["", "period", "state", "year", "known flaws"].map(String::from);
         for family in self.generators.chunk_by(|a, b| a.family == b.family) {
-            let rows: Vec<_> = [header.clone()]
-                .into_iter()
-                .chain(family.iter().map(GeneratorFacts::row))
-                .collect();
-            text += &format!("Generators (-g): {}\n{}\n", family[0].family, table(&rows));
+            text += &format!("Generators (-g): {}\n", family[0].family);
+            text += &format!("  {:<22}{}skip\n", "", GeneratorFacts::headings());
+            for facts in family {
+                text += &format!("  {:<22}{}{}\n", facts.usage, facts.figures(), facts.skip);
+                text += &hanging("      ", facts.flaws);
+            }
+            text.push('\n');
         }
         let shapes = self.shapes.iter().map(|shape| [shape.usage, shape.about]);
         let file = ["FILE", "a polygon: a vertex on each line, or JSON"];
@@ -87,11 +90,24 @@ impl Catalogue {
     }
 }
 
+/// The table's generators, family by family.
+pub fn generators() -> &'static [GeneratorFacts] {
+    static ALL: LazyLock<Vec<GeneratorFacts>> = LazyLock::new(|| {
+        let described = |entry: &'static rng::Entry| {
+            Some((entry, Generator::parse(entry.example).ok()?.facts()))
+        };
+        let mut all: Vec<_> = rng::table().iter().filter_map(described).collect();
+        all.sort_by_key(|(_, facts)| facts.family);
+        all.into_iter().map(|(entry, facts)| GeneratorFacts::new(entry, facts)).collect()
+    });
+    &ALL
+}
+
 impl GeneratorFacts {
-    fn of(entry: &rng::Entry) -> Result<Self> {
-        let facts = Generator::parse(entry.example)?.facts();
+    fn new(entry: &rng::Entry, facts: rng::Facts) -> Self {
+        // Optional constants have defaults, whose facts are known.
         let is_fixed = entry.example == entry.name;
-        Ok(Self {
+        Self {
             name: entry.name,
             alias: entry.alias,
             usage: entry.usage,
@@ -102,18 +118,26 @@ impl GeneratorFacts {
             state_bits: is_fixed.then_some(facts.state_bits),
             skip: facts.skip.name(),
             flaws: facts.flaws,
-        })
+        }
     }
 
-    fn row(&self) -> [String; 5] {
-        [
-            self.usage.to_owned(),
-            self.period.as_ref().map(power_of_two).unwrap_or_default(),
-            self.state_bits.map(|bits| format!("{bits} bits")).unwrap_or_default(),
-            self.year.map(|year| year.to_string()).unwrap_or_default(),
-            self.flaws.to_owned(),
-        ]
+    /// The year, period and state size, in columns under [`Self::headings`].
+    pub fn figures(&self) -> String {
+        let cells = [
+            self.year.map(|year| year.to_string()),
+            self.period.as_ref().map(power_of_two),
+            self.state_bits.map(|bits| format!("{bits} bits")),
+        ];
+        columns(cells.each_ref().map(|cell| cell.as_deref().unwrap_or("-")))
     }
+
+    pub fn headings() -> String {
+        columns(["year", "period", "state"])
+    }
+}
+
+fn columns([year, period, state]: [&str; 3]) -> String {
+    format!("{year:<4}{period:>10}{state:>13}  ")
 }
 
 impl ShapeFacts {

@@ -14,9 +14,10 @@ pub struct Facts {
     pub flaws: &'static str,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Family {
     Lcg,
+    Permuted,
     Mrg,
     CombinedMrg,
     Additive,
@@ -24,13 +25,16 @@ pub enum Family {
     Inversive,
     Carry,
     ShiftRegister,
+    MiddleSquare,
     Counter,
+    Physical,
 }
 
 impl Family {
     pub fn name(self) -> &'static str {
         match self {
             Self::Lcg => "linear congruential",
+            Self::Permuted => "permuted congruential",
             Self::Mrg => "multiple recursive",
             Self::CombinedMrg => "combined multiple recursive",
             Self::Additive => "additive congruential",
@@ -38,7 +42,9 @@ impl Family {
             Self::Inversive => "inversive",
             Self::Carry => "with carry",
             Self::ShiftRegister => "shift register",
+            Self::MiddleSquare => "middle square",
             Self::Counter => "counter-based",
+            Self::Physical => "physical noise",
         }
     }
 }

@@ -222,11 +222,16 @@ impl Generator {
         let refuse = |why: String| Err(Error::input(format!("the state of {} {why}", self.name)));
         let layout = self.algorithm.layout();
         let wanted: usize = layout.iter().map(|component| component.words).sum();
+        if layout.is_empty() {
+            return refuse("cannot be set, as it has none; leave the state out".into());
+        }
         if state.len() != wanted {
             let unit = match self.facts().family {
                 Family::Counter => "words, the key and then the counter",
                 Family::Carry if wanted == 4 => "words: x, c, y and z",
                 Family::Carry => "words, oldest first and then the carry",
+                Family::Permuted => "words, the low half and then the high half",
+                Family::MiddleSquare => "words, x and then w",
                 _ if wanted == 1 => "word",
                 _ => "words, oldest first",
             };

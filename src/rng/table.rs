@@ -54,6 +54,10 @@ pub fn table() -> &'static [Entry] {
         Entry::named("xorshift1024*", || Arc::new(Xorshift::Star1024)),
         Entry::named("xoshiro256++", || Arc::new(Xorshift::Xoshiro256)),
         Entry::named("philox", || Arc::new(philox::Philox)),
+        Entry::named("threefry", || Arc::new(super::threefry::Threefry)),
+        Entry::named("pcg64", || Arc::new(super::pcg::Pcg64)),
+        Entry::named("msws", || Arc::new(super::msws::Msws)),
+        Entry::named("hardware", || Arc::new(super::hardware::Hardware)),
     ];
     TABLE
 }

@@ -5,6 +5,7 @@ use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
 use crate::base::text::unknown_name;
 use crate::job::split::Split;
+use crate::report::catalogue;
 use crate::rng::{self, Generator};
 use crate::shape::{self, Shape};
 
@@ -25,6 +26,8 @@ pub struct Offer {
     pub usage: &'static str,
     /// What taking it types.
     pub example: &'static str,
+    /// A generator's columns of facts.
+    pub figures: String,
     pub about: String,
 }
 
@@ -35,13 +38,20 @@ impl Offer {
 }
 
 pub fn offers() -> Vec<Offer> {
-    let generators = rng::table().iter().filter_map(|entry| {
-        let facts = Generator::parse(entry.example).ok()?.facts();
-        let (usage, example) = (entry.usage, entry.example);
-        Some(Offer { group: facts.family.name(), usage, example, about: facts.flaws.to_owned() })
+    let generators = catalogue::generators().iter().map(|facts| Offer {
+        group: facts.family,
+        usage: facts.usage,
+        example: facts.example,
+        figures: facts.figures(),
+        about: format!("{} Skipping: {}.", facts.flaws, facts.skip),
     });
-    let offer =
-        |group, usage, example, about: &str| Offer { group, usage, example, about: about.into() };
+    let offer = |group, usage, example, about: &str| Offer {
+        group,
+        usage,
+        example,
+        figures: String::new(),
+        about: about.into(),
+    };
     let shapes =
         shape::table().iter().map(|entry| offer("shape", entry.usage, entry.example, entry.about));
     let splits = Split::ALL.map(|split| offer("split", split.name(), split.name(), split.about()));

@@ -21,6 +21,14 @@ fn bench_reports_each_generator_and_the_three_sizes() {
 }
 
 #[test]
+fn a_far_skip_is_timed_only_where_there_is_one() {
+    let args = ["bench", "-g", "pcg64", "-g", "msws", "-g", "hardware", "-n", "1000"];
+    let bench = json(Launcher::Alone, &args);
+    let is_timed = |at: usize| !bench["generators"][at]["skip_seconds"].is_null();
+    assert_eq!([0, 1, 2].map(is_timed), [true, false, false]);
+}
+
+#[test]
 fn every_level_gives_the_scalar_curve_or_is_refused() {
     let run = |launcher, generator, shape, level| {
         mcexplore(

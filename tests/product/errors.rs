@@ -22,6 +22,8 @@ fn a_bad_value_is_named_with_the_way_out() {
     let cases = [
         ("run -g minsdt", "did you mean 'minstd'"),
         ("run -g minstd -g rando", "did you mean 'randu'"),
+        ("stream -g msws --skip 1e18", "must step through every output"),
+        ("run -g hardware --state 1", "it has none"),
         ("run -g lcg:5", "lcg:A,C,M"),
         ("run -s cirlce", "did you mean 'circle'"),
         ("run -n -5", "not a whole number"),

@@ -12,6 +12,7 @@ use super::{Overlay, Reply, window};
 use crate::base::error::Result;
 use crate::base::number::parse_samples;
 use crate::base::text::printable;
+use crate::report::catalogue::GeneratorFacts;
 use crate::tui::choice::{Choice, Offer, offers};
 use crate::tui::keys::Way;
 use crate::tui::phrase::Phrase;
@@ -22,6 +23,7 @@ const LONGEST_TEXT: usize = 8192;
 /// Nearly every choice is ready within this time, so keys typed ahead find the picker closed.
 const PATIENCE: Duration = Duration::from_millis(200);
 const DETAIL_ROWS: u16 = 3;
+const USAGE_WIDTH: usize = 18;
 
 pub struct Picker {
     title: &'static str,
@@ -128,16 +130,22 @@ impl Picker {
 
     fn draw_matches(&self, stage: &mut Stage, area: Rect) {
         let matches = self.matches();
-        let rows = usize::from(area.height);
+        let rows = usize::from(area.height.saturating_sub(1));
         let first = self.selected.saturating_sub(rows / 2).min(matches.len().saturating_sub(rows));
-        let mut group = "";
-        for (index, offer) in matches.iter().enumerate().skip(first).take(rows) {
+        let shown = || matches.iter().enumerate().skip(first).take(rows);
+        if shown().any(|(_, offer)| !offer.figures.is_empty()) {
+            let headings = format!(" {:<USAGE_WIDTH$}{} family", "", GeneratorFacts::headings());
+            stage.write(row(area, 0), &Phrase::new(Role::Dim, headings));
+        }
+        let (mut group, width) = ("", 1 + USAGE_WIDTH + GeneratorFacts::headings().len());
+        for (index, offer) in shown() {
             let role = if index == self.selected { Role::Selected } else { Role::Text };
             let heading = if offer.group == group { "" } else { offer.group };
             group = offer.group;
-            let line = Phrase::new(role, format!(" {:<26}", offer.usage))
-                .and(Role::Dim, format!("  {heading}"));
-            stage.write(row(area, index - first), &line);
+            let cells = format!(" {:<USAGE_WIDTH$}{}", offer.usage, offer.figures);
+            let line = Phrase::new(role, format!("{cells:<width$}"))
+                .and(Role::Accent, format!(" {heading}"));
+            stage.write(row(area, 1 + index - first), &line);
         }
     }
 
@@ -195,7 +203,7 @@ impl Overlay for Picker {
         stage.write(row(inside, 0), &self.typed_line(inside.width));
         let list = below(inside, 2);
         let rows = list.height.saturating_sub(DETAIL_ROWS + 1).min(self.matches().len() as u16);
-        self.draw_matches(stage, Rect { height: rows, ..list });
+        self.draw_matches(stage, Rect { height: rows + 1, ..below(inside, 1) });
         stage.write(below(list, usize::from(rows + rows.min(1))), &self.detail());
     }
 }
