@@ -81,7 +81,7 @@ pub trait Sampler: Send {
 }
 
 /// A worker's place in its team.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Seat {
     pub worker: usize,
     pub workers: usize,

@@ -48,11 +48,6 @@ impl Source {
         Some(Self { seeding: self.seeding_y.clone()?, seeding_y: None, ..self.clone() })
     }
 
-    /// The integer outputs of the first stream, undivided.
-    pub fn outputs(&self) -> Result<Cursor> {
-        self.generator.open(&self.seeding).map(Cursor::new)
-    }
-
     /// How many outputs of one stream a point takes.
     pub fn outputs_per_point(&self, dims: usize) -> usize {
         if self.seeding_y.is_some() { 1 } else { dims }

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::source::{Cursor, Source};
+use super::cursor::Cursor;
+use super::source::Source;
+use super::split::Split;
 use super::{Mark, Sampler, Seat, Span, Tally, Work};
 use crate::base::error::Result;
 use crate::rng::Scale;
@@ -33,10 +35,37 @@ impl Window {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tuples {
     pub source: Source,
+    /// The worker whose own stream is read.
+    pub owner: Seat,
     /// 2 or 3.
     pub dims: usize,
     pub lag: u64,
     pub window: Window,
+}
+
+impl Tuples {
+    /// The generator and seed behind the stream that is read.
+    pub fn origin(&self) -> Source {
+        self.source.seated(self.owner)
+    }
+
+    /// The outputs of the origin that pass for each one that is read.
+    pub fn stride(&self) -> u64 {
+        if self.source.split == Split::Leapfrog { self.owner.workers as u64 } else { 1 }
+    }
+
+    /// True when the stream has other parameters than its origin.
+    pub fn is_variant(&self) -> bool {
+        self.source.split == Split::Param && self.owner.worker > 0
+    }
+
+    pub fn reads_the_same(&self, other: &Self) -> bool {
+        (&self.source, self.owner) == (&other.source, other.owner)
+    }
+
+    pub fn outputs(&self) -> Result<Cursor> {
+        Ok(self.source.own_stream(self.owner)?.cursor)
+    }
 }
 
 impl Work for Tuples {
@@ -50,10 +79,10 @@ impl Work for Tuples {
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
         let reach = (self.dims as u128 - 1) * u128::from(self.lag);
-        let tape = |_| Ok(Tape { cursor: self.source.outputs()?, first: 0, words: Vec::new() });
+        let tape = |_| Ok(Tape { cursor: self.outputs()?, first: 0, words: Vec::new() });
         let tapes =
             (0..if reach <= NEAR { 1 } else { self.dims }).map(tape).collect::<Result<_>>()?;
-        Ok(Box::new(Searcher { job: self.clone(), scale: self.source.generator.scale(), tapes }))
+        Ok(Box::new(Searcher { job: self.clone(), scale: self.origin().generator.scale(), tapes }))
     }
 }
 
@@ -137,7 +166,13 @@ mod tests {
         let u: Vec<f64> = words.map(|x| x as f64 * (1.0 / 2147483647.0)).collect();
         let window = Window { corner: [0.25, 0.5, 0.0], side: 0.5 };
         for (dims, lag) in [(2, 1), (3, 1), (3, 512), (3, 513), (2, 5000)] {
-            let job = Tuples { source: source.clone(), dims, lag: lag as u64, window };
+            let job = Tuples {
+                source: source.clone(),
+                owner: Seat::ALONE,
+                dims,
+                lag: lag as u64,
+                window,
+            };
             let mut sampler = job.sampler(Seat { worker: 0, workers: 1 }).unwrap();
             let mut tally = Tally::new(0..1, usize::MAX);
             let ranges = [4000..9000, 9000..9001, 9003..9100, 7..300];

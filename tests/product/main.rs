@@ -11,4 +11,5 @@ mod run;
 mod spectral;
 mod splits;
 mod stream;
+mod streams;
 mod terminal;

@@ -2,6 +2,7 @@
 
 mod estimate;
 mod lattice;
+mod streams;
 
 use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::Rect;
@@ -23,7 +24,7 @@ pub struct Entry {
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
-pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY];
+pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY];
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Alignment, Position, Rect};
 
-use crate::job::source::Source;
+use crate::job::tuples::Tuples;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
@@ -14,19 +14,19 @@ const LONGEST_PERIOD: usize = OUTPUTS / 4;
 const GUTTER: u16 = 5;
 
 pub struct Bits {
-    pub source: Source,
+    pub job: Tuples,
     words: Vec<u64>,
     /// Each bit's period, lowest bit first, where it repeats within the outputs.
     pub periods: Vec<Option<usize>>,
 }
 
 impl Bits {
-    pub fn of(source: &Source) -> Self {
+    pub fn of(job: &Tuples) -> Self {
         let mut words = vec![0; OUTPUTS];
-        if let Ok(mut outputs) = source.outputs() {
+        if let Ok(mut outputs) = job.outputs() {
             outputs.fill(&mut words);
         }
-        let width = (source.generator.scale().modulus() - 1).ilog2() + 1;
+        let width = (job.origin().generator.scale().modulus() - 1).ilog2() + 1;
         // The first outputs are left out, as they may come before the cycle.
         let settled = &words[64..];
         let period = |bit: u32| {
@@ -35,7 +35,7 @@ impl Bits {
             };
             (1..=LONGEST_PERIOD).find(repeats)
         };
-        Self { source: source.clone(), periods: (0..width).map(period).collect(), words }
+        Self { job: job.clone(), periods: (0..width).map(period).collect(), words }
     }
 
     /// Draws two outputs a row, from output `first` on, with the highest bit on the left.

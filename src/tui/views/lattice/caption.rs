@@ -42,13 +42,20 @@ fn linear_form(figure: &Figure) -> String {
     form
 }
 
-pub fn of_points(specimen: &Specimen, pose: Pose) -> Phrase {
-    let (name, flat) = (specimen.name(), specimen.job.dims == 2);
+pub fn of_points(specimen: &Specimen, name: &str, pose: Pose) -> Phrase {
+    let flat = specimen.job.dims == 2;
     let (tuple, sheet) = if flat { ("pair", "line") } else { ("triple", "plane") };
     let opening = match specimen.job.lag {
         1 => format!("Each point is a {tuple} of successive outputs of {name}. "),
         lag => format!("Each point is a {tuple} of outputs of {name}, {} apart. ", grouped(lag)),
     };
+    let opening = match specimen.job.stride() {
+        1 => opening,
+        stride => format!("{}, which takes 1 in {stride}. ", opening.trim_end_matches(". ")),
+    };
+    if specimen.job.is_variant() {
+        return format!("{opening}No lattice is worked out for its parameters.").into();
+    }
     let Some(figure) = specimen.figure() else {
         return format!("{opening}It has no lattice, so no angle or zoom shows {sheet}s.").into();
     };
@@ -83,7 +90,8 @@ pub fn of_points(specimen: &Specimen, pose: Pose) -> Phrase {
 }
 
 pub fn of_bits(bits: &Bits) -> Phrase {
-    let name = bits.source.generator.name();
+    let generator = bits.job.origin().generator;
+    let name = generator.name();
     let opening = "Outputs run down and their bits across.";
     match bits.periods.iter().flatten().count() {
         0 => format!("{opening} Every column of {name} looks like noise, as it should."),

@@ -8,6 +8,7 @@ use super::LatticeView;
 use super::bits::{Bits, OUTPUTS};
 use super::caption::{MOST_DISTINCT, is_within_reach};
 use super::cube::Alignment;
+use crate::job::Seat;
 use crate::job::tuples::Window;
 use crate::rng::{Generator, Lcg, Recurrence};
 use crate::tui::keys::Way::{self, Back, Forward};
@@ -27,6 +28,7 @@ pub enum Action {
     Beside,
     Bits,
     Spin,
+    Owner(Way),
     Lag(Way),
     Multiplier(Way),
 }
@@ -36,6 +38,7 @@ pub const KEYS: &[Binding<Action>] = &[
     bind("a", "align", "show the planes or the lattice", &[(Char('a'), Action::Align)]),
     bind("←↑↓→", "turn", "turn the cube, or pan in 2-D", &[(Left, Action::Move(-1, 0)), (Right, Action::Move(1, 0)), (Up, Action::Move(0, -1)), (Down, Action::Move(0, 1))]),
     bind("z Z", "zoom", "zoom in or out", &[(Char('z'), Action::Zoom(Forward)), (Char('Z'), Action::Zoom(Back))]),
+    bind("o O", "own stream", "one worker's own stream", &[(Char('o'), Action::Owner(Forward)), (Char('O'), Action::Owner(Back))]),
     bind("d", "2-D/3-D", "pairs or triples", &[(Char('d'), Action::Dims)]),
     bind("v", "versus", "a second generator beside it", &[(Char('v'), Action::Beside)]),
     bind("b", "bits", "the bit picture", &[(Char('b'), Action::Bits)]),
@@ -60,7 +63,13 @@ impl LatticeView {
                 self.bits = None;
             }
             Action::Bits if self.bits.take().is_some() => {}
-            Action::Bits => self.bits = Some(Bits::of(&self.specimen.job.source)),
+            Action::Bits => self.bits = Some(Bits::of(&self.specimen.job)),
+            Action::Owner(way) => {
+                // The serial stream comes before the first worker's in the ring.
+                let workers = self.workers.len();
+                let at = way.around(self.owner.map_or(0, |seat| seat.worker + 1), workers + 1);
+                self.owner = at.checked_sub(1).map(|worker| Seat { worker, workers });
+            }
             Action::Spin => self.turntable.toggle_spin(),
             Action::Lag(Forward) => settings.lag += 1,
             Action::Lag(Back) => settings.lag = (settings.lag - 1).max(1),

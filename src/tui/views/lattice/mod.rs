@@ -9,13 +9,17 @@ mod specimen;
 mod spectrum;
 mod square;
 
+use std::sync::Arc;
+
 use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 
 use super::{Entry, Story, View};
 use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
-use crate::engine::Engine;
+use crate::engine::{Engine, Worker};
+use crate::job::Seat;
+use crate::job::split::Split;
 use crate::job::tuples::{Tuples, Window};
 use crate::rng::Generator;
 use crate::tui::keys::{Hint, hints, lookup};
@@ -44,6 +48,9 @@ struct LatticeView {
     /// A second generator, shown beside the first at the same angle and zoom.
     companion: Option<Generator>,
     beside: Option<Specimen>,
+    workers: Arc<[Worker]>,
+    /// The worker whose own stream is on show, instead of the serial one.
+    owner: Option<Seat>,
     dims: usize,
     window: Window,
     turntable: Turntable,
@@ -56,15 +63,25 @@ struct LatticeView {
     capacity: usize,
 }
 
-fn tuples(settings: &Settings, generator: &Generator, dims: usize, window: Window) -> Tuples {
-    Tuples { source: settings.source(generator, 1), dims, lag: settings.lag, window }
+fn tuples(
+    settings: &Settings,
+    generator: &Generator,
+    dims: usize,
+    window: Window,
+    owner: Option<Seat>,
+) -> Tuples {
+    let source = settings.source(generator, 1);
+    let source = if owner.is_some() { source } else { source.with_split(Split::Block, &[]) };
+    Tuples { source, owner: owner.unwrap_or(Seat::ALONE), dims, lag: settings.lag, window }
 }
 
 impl LatticeView {
     fn new(engine: &Engine, settings: &Settings) -> Self {
-        let job = tuples(settings, settings.generators.current(), 3, Window::WHOLE);
+        let job = tuples(settings, settings.generators.current(), 3, Window::WHOLE, None);
         Self {
             edition: settings.edition,
+            workers: Arc::clone(&engine.workers),
+            owner: None,
             dims: job.dims,
             window: job.window,
             specimen: Specimen::new(engine, job),
@@ -79,8 +96,17 @@ impl LatticeView {
         }
     }
 
+    /// `randu`, or `rank 2's randu`.
+    fn subject(&self, specimen: &Specimen) -> String {
+        match self.owner {
+            Some(seat) => format!("{}'s {}", self.workers[seat.worker].label, specimen.name()),
+            None => specimen.name().to_owned(),
+        }
+    }
+
     fn draw_points(&self, stage: &mut Stage, area: Rect, specimen: &Specimen) -> usize {
-        let mut title = format!("{} of {}", ["Pairs", "Triples"][self.dims - 2], specimen.name());
+        let mut title =
+            format!("{} of {}", ["Pairs", "Triples"][self.dims - 2], self.subject(specimen));
         if specimen.job.lag > 1 {
             title += &format!(", lag {}", grouped(specimen.job.lag));
         }
@@ -107,13 +133,13 @@ impl LatticeView {
 
 impl View for LatticeView {
     fn update(&mut self, engine: &Engine, settings: &Settings) {
-        let job = |generator| tuples(settings, generator, self.dims, self.window);
+        let job = |generator| tuples(settings, generator, self.dims, self.window, self.owner);
         let main = job(settings.generators.current());
         if std::mem::replace(&mut self.edition, settings.edition) != settings.edition {
             self.specimen = Specimen::new(engine, main.clone());
         }
-        if self.bits.as_ref().is_some_and(|bits| bits.source != main.source) {
-            self.bits = Some(Bits::of(&main.source));
+        if self.bits.as_ref().is_some_and(|bits| !bits.job.reads_the_same(&main)) {
+            self.bits = Some(Bits::of(&main));
         }
         self.specimen.follow(engine, main, self.capacity);
         self.beside = self.companion.as_ref().map(job).map(|job| {
@@ -147,7 +173,7 @@ impl View for LatticeView {
         let [pictures, aside] =
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(aside)]).areas(area);
         if let Some(bits) = &self.bits {
-            let title = format!("Bits of {}", self.specimen.name());
+            let title = format!("Bits of {}", self.subject(&self.specimen));
             let inside = stage.panel(pictures, &title, &Phrase::new(Role::Dim, "↑ ↓ scroll"));
             bits.draw(stage, inside, self.first_output);
             return bits.draw_periods(stage, aside);
@@ -164,7 +190,15 @@ impl View for LatticeView {
     fn story(&self) -> Story {
         Story::Calm(match &self.bits {
             Some(bits) => caption::of_bits(bits),
-            None => caption::of_points(&self.specimen, self.turntable.pose),
+            None if self.owner.is_some() && self.specimen.job.source.split.is_serial() => {
+                "Under this split every worker takes blocks of the one stream, so its lattice is \
+                 the same. Press p until the split is leapfrog."
+                    .into()
+            }
+            None => {
+                let subject = self.subject(&self.specimen);
+                caption::of_points(&self.specimen, &subject, self.turntable.pose)
+            }
         })
     }
 

@@ -12,7 +12,7 @@ use crate::engine::Engine;
 use crate::job::Job;
 use crate::job::source::Source;
 use crate::job::tuples::Tuples;
-use crate::rng::Recurrence;
+use crate::rng::{Generator, Recurrence};
 use crate::tui::live::Live;
 
 /// A search gives up after this many outputs.
@@ -24,6 +24,8 @@ const LONGEST_TAIL: u64 = 64;
 
 pub struct Specimen {
     pub job: Tuples,
+    /// The one that is read, which a split may make another than the job names.
+    generator: Generator,
     pub live: Live,
     /// The points found, as shares of the window.
     pub points: Vec<[f64; 3]>,
@@ -48,17 +50,30 @@ enum Finding {
 
 impl Theory {
     /// What the picture needs is worked out at once, and the rest on a thread.
-    fn of(source: &Source, lag: u64) -> Self {
-        let Source { generator, seeding, .. } = source.clone();
-        let period = period(&generator, &seeding);
-        let lattice = Lattice::of(&generator, &seeding, lag);
+    fn of(job: &Tuples) -> Self {
+        let Source { generator, seeding, .. } = job.origin();
+        let (stride, is_variant) = (BigUint::from(job.stride()), job.is_variant());
+        let period = period(&generator, &seeding).filter(|_| !is_variant);
+        let period = period.map(|period| &period / num_integer::gcd(&period % &stride, stride));
+        let lattice = match job.lag.checked_mul(job.stride()) {
+            _ if is_variant => Err(Error::input(format!(
+                "This worker runs {} with other parameters, for which no lattice is worked out.",
+                generator.name()
+            ))),
+            Some(lag) => Lattice::of(&generator, &seeding, lag),
+            None => Err(Error::input("The lag is too long to measure for so many workers.")),
+        };
         let figures: Vec<Figure> =
             lattice.iter().flat_map(|lattice| [2, 3].map(|dim| lattice.figure(dim))).collect();
         let seen = figures.iter().map(as_seen).collect();
         let no_lattice = lattice.as_ref().err().cloned();
         let (sender, coming) = mpsc::channel();
         std::thread::spawn(move || {
-            sender.send(Finding::Conditions(full_period_conditions(&generator, &seeding))).ok()?;
+            if !is_variant {
+                sender
+                    .send(Finding::Conditions(full_period_conditions(&generator, &seeding)))
+                    .ok()?;
+            }
             let lattice = lattice.ok()?;
             (4..=8).try_for_each(|dim| sender.send(Finding::Figure(lattice.figure(dim))).ok())
         });
@@ -98,8 +113,9 @@ fn as_seen(figure: &Figure) -> Figure {
 
 impl Specimen {
     pub fn new(engine: &Engine, job: Tuples) -> Self {
-        let theory = Theory::of(&job.source, job.lag);
-        Self { live: Self::search(engine, &job), job, points: Vec::new(), theory }
+        let theory = Theory::of(&job);
+        let generator = job.origin().generator;
+        Self { live: Self::search(engine, &job), job, generator, points: Vec::new(), theory }
     }
 
     fn search(engine: &Engine, job: &Tuples) -> Live {
@@ -110,7 +126,7 @@ impl Specimen {
 
     /// Starts again if the job has changed, and searches until there are `wanted` points.
     pub fn follow(&mut self, engine: &Engine, job: Tuples, wanted: usize) {
-        if (&job.source, job.lag) != (&self.job.source, self.job.lag) {
+        if !job.reads_the_same(&self.job) || job.lag != self.job.lag {
             *self = Self::new(engine, job);
         } else if job != self.job {
             self.live = Self::search(engine, &job);
@@ -128,7 +144,7 @@ impl Specimen {
 
     /// The outputs after which nothing new can come.
     pub fn cycle(&self) -> Option<u64> {
-        let has_tail = matches!(self.job.source.generator.recurrence(),
+        let has_tail = matches!(self.generator.recurrence(),
             Some(Recurrence::Lcg(lcg)) if num_integer::gcd(lcg.a.into(), lcg.m) > 1);
         self.theory.period.as_ref()?.to_u64()?.checked_add(if has_tail { LONGEST_TAIL } else { 0 })
     }
@@ -149,6 +165,6 @@ impl Specimen {
     }
 
     pub fn name(&self) -> &str {
-        self.job.source.generator.name()
+        self.generator.name()
     }
 }

@@ -1,0 +1,183 @@
+//! Tests of whether streams of uniform numbers depend on each other.
+
+use statrs::distribution::{ChiSquared, ContinuousCDF, StudentsT};
+
+/// The chance that independent streams fail any test of a whole survey.
+pub const LEVEL: f64 = 0.001;
+/// Shorter streams are not tested.
+pub const FEWEST: usize = 128;
+/// The points that a cell of the grid should expect, for χ² to hold far into its tail.
+const PER_CELL: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Test {
+    pub statistic: f64,
+    /// The chance of a statistic as extreme from independent streams.
+    pub p: f64,
+}
+
+/// Pearson's r, two-sided. A constant stream has none.
+pub fn correlation(xs: &[f64], ys: &[f64]) -> Option<Test> {
+    let count = common_length(xs, ys)?;
+    // Measured from the first point, a constant stream has a spread of exactly zero.
+    let [mut x, mut y, mut xx, mut yy, mut xy] = [0.0; 5];
+    for (a, b) in xs.iter().zip(ys) {
+        let (a, b) = (a - xs[0], b - ys[0]);
+        (x, y, xx, yy, xy) = (x + a, y + b, xx + a * a, yy + b * b, xy + a * b);
+    }
+    let n = count as f64;
+    let r = (n * xy - x * y) / ((n * xx - x * x) * (n * yy - y * y)).sqrt();
+    let r = r.is_finite().then_some(r.clamp(-1.0, 1.0))?;
+    let t = r.abs() * ((n - 2.0) / (1.0 - r * r)).sqrt();
+    let p = if t.is_finite() { 2.0 * StudentsT::new(0.0, 1.0, n - 2.0).ok()?.sf(t) } else { 0.0 };
+    Some(Test { statistic: r, p })
+}
+
+/// Pearson's χ² for independence, on the finest square grid that the points can fill. It sees
+/// lines and curves that leave r at zero.
+pub fn grid_test(xs: &[f64], ys: &[f64]) -> Option<Test> {
+    let count = common_length(xs, ys)?;
+    let side = (count / PER_CELL).isqrt();
+    let bin = |u: f64| ((u * side as f64) as usize).min(side - 1);
+    let mut cells = vec![0u32; side * side];
+    for (&x, &y) in xs.iter().zip(ys) {
+        cells[bin(y) * side + bin(x)] += 1;
+    }
+    let rows: Vec<u32> = cells.chunks(side).map(|row| row.iter().sum()).collect();
+    let columns: Vec<u32> = (0..side).map(|x| cells[x..].iter().step_by(side).sum()).collect();
+    let mut statistic = 0.0;
+    for (at, &seen) in cells.iter().enumerate() {
+        let due = f64::from(rows[at / side]) * f64::from(columns[at % side]) / count as f64;
+        if due > 0.0 {
+            statistic += (f64::from(seen) - due).powi(2) / due;
+        }
+    }
+    let free = |totals: &[u32]| totals.iter().filter(|&&total| total > 0).count() - 1;
+    let law = ChiSquared::new((free(&rows) * free(&columns)) as f64).ok()?;
+    Some(Test { statistic, p: law.sf(statistic) })
+}
+
+fn common_length(xs: &[f64], ys: &[f64]) -> Option<usize> {
+    Some(xs.len().min(ys.len())).filter(|&count| count >= FEWEST)
+}
+
+/// `to − from` modulo 1. Among independent uniform streams, successive gaps are independent too.
+pub fn gaps(from: &[f64], to: &[f64]) -> Vec<f64> {
+    from.iter().zip(to).map(|(from, to)| (to - from).rem_euclid(1.0)).collect()
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Pair {
+    pub correlation: Option<Test>,
+    pub grid: Option<Test>,
+}
+
+/// Every pair of some streams, and every three in a row.
+#[derive(Debug, Default)]
+pub struct Survey {
+    /// Row i holds the pairs of stream i with those before it.
+    pairs: Vec<Vec<Pair>>,
+    /// The grid test of the two gaps among streams i, i + 1 and i + 2. A linear generator with
+    /// evenly spaced seeds fails it even where every pair looks independent.
+    pub trios: Vec<Option<Test>>,
+    tests: usize,
+}
+
+impl Survey {
+    pub fn of(streams: &[Vec<f64>]) -> Self {
+        let pair = |xs: &[f64], ys: &[f64]| Pair {
+            correlation: correlation(xs, ys),
+            grid: grid_test(xs, ys),
+        };
+        let row = |at: usize| streams[..at].iter().map(|xs| pair(xs, &streams[at])).collect();
+        let pairs: Vec<Vec<Pair>> = (0..streams.len()).map(row).collect();
+        let trio = |s: &[Vec<f64>]| grid_test(&gaps(&s[0], &s[1]), &gaps(&s[1], &s[2]));
+        let trios: Vec<_> = streams.windows(3).map(trio).collect();
+        let of_pairs = pairs.iter().flatten().flat_map(|pair| [pair.correlation, pair.grid]);
+        let tests = of_pairs.chain(trios.iter().copied()).flatten().count();
+        Self { pairs, trios, tests }
+    }
+
+    /// A stream is not tested against itself.
+    pub fn pair(&self, a: usize, b: usize) -> Pair {
+        self.pairs.get(a.max(b)).and_then(|row| row.get(a.min(b))).copied().unwrap_or_default()
+    }
+
+    /// The pairs that could be tested, each with its two streams.
+    pub fn tested(&self) -> impl Iterator<Item = ([usize; 2], Pair)> {
+        let all = (0..self.pairs.len()).flat_map(|b| (0..b).map(move |a| [a, b]));
+        all.map(|[a, b]| ([a, b], self.pair(a, b)))
+            .filter(|(_, pair)| pair.correlation.or(pair.grid).is_some())
+    }
+
+    /// Bonferroni's bound: [`LEVEL`] shared among all the tests.
+    pub fn threshold(&self) -> f64 {
+        LEVEL / self.tests.max(1) as f64
+    }
+
+    pub fn is_significant(&self, test: Option<Test>) -> bool {
+        test.is_some_and(|test| test.p < self.threshold())
+    }
+
+    pub fn is_tied(&self, pair: Pair) -> bool {
+        self.is_significant(pair.correlation) || self.is_significant(pair.grid)
+    }
+
+    pub fn tied_trios(&self) -> usize {
+        self.trios.iter().filter(|&&trio| self.is_significant(trio)).count()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::{Generator, Seeding};
+
+    fn uniforms(name: &str, seed: u64, count: usize) -> Vec<f64> {
+        let generator = Generator::parse(name).unwrap();
+        let (mut words, mut uniforms) = (vec![0; count], vec![0.0; count]);
+        generator.open(&Seeding::Seed(seed)).unwrap().fill(&mut words);
+        generator.scale().uniforms(&words, &mut uniforms);
+        uniforms
+    }
+
+    /// From SciPy: `pearsonr`, and `chi2_contingency` of the 32 × 32 counts.
+    #[test]
+    fn statistics_and_p_values_match_scipy() {
+        for (seed, expected) in [
+            (987654321, [-5.05308569e-03, 6.47465322e-01, 9.18346848e+02, 8.34581202e-01]),
+            (12, [8.34834602e-02, 3.78661966e-14, 1.43829132e+04, 0.00000000e+00]),
+            (45, [2.94735577e-02, 7.63464264e-03, 1.99673393e+03, 8.40156952e-75]),
+        ] {
+            let (xs, ys) = (uniforms("minstd", 1, 8192), uniforms("minstd", seed, 8192));
+            let (r, grid) = (correlation(&xs, &ys).unwrap(), grid_test(&xs, &ys).unwrap());
+            for (got, expected) in [r.statistic, r.p, grid.statistic, grid.p].iter().zip(expected) {
+                assert!((got - expected).abs() <= 1e-6 * f64::abs(expected), "{seed}: {got}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_survey_passes_many_good_streams_and_finds_one_copy() {
+        let mut streams: Vec<_> = (0..64).map(|seed| uniforms("philox", seed, 2048)).collect();
+        streams[40] = streams[7].clone();
+        let survey = Survey::of(&streams);
+        let tied = survey.tested().filter(|&(_, pair)| survey.is_tied(pair));
+        assert_eq!(tied.map(|(who, _)| who).collect::<Vec<_>>(), [[7, 40]]);
+        assert_eq!(survey.tied_trios(), 0);
+    }
+
+    #[test]
+    fn neighbouring_seeds_of_an_lcg_fail_in_threes() {
+        for name in ["minstd", "bsd"] {
+            let streams: Vec<_> = (12345..12349).map(|seed| uniforms(name, seed, 8192)).collect();
+            assert_eq!(Survey::of(&streams).tied_trios(), 2, "{name}");
+        }
+    }
+
+    #[test]
+    fn a_constant_or_short_stream_is_not_tested() {
+        let streams = [uniforms("minstd", 1, 500), vec![0.3; 500], uniforms("minstd", 1, 50)];
+        assert_eq!(Survey::of(&streams).tested().count(), 0);
+    }
+}

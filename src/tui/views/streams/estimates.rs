@@ -1,0 +1,174 @@
+//! Each worker's own estimate with its 95% interval, against the exact value.
+
+use ratatui::layout::{Alignment, Position, Rect};
+
+use super::{StreamsView, badge, letter};
+use crate::analysis::estimate::Estimate;
+use crate::base::number::grouped;
+use crate::engine::WorkerProgress;
+use crate::tui::figures::Notation;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, padded, row};
+use crate::tui::theme::Role;
+
+/// The fewest columns that a bar keeps when figures stand beside it.
+const SHORTEST_BAR: u16 = 11;
+
+#[derive(Clone, Copy)]
+struct Bar {
+    value: f64,
+    low: f64,
+    high: f64,
+    samples: u64,
+}
+
+/// The bars on a common scale, with the exact value or else the pooled estimate in its middle.
+struct Chart {
+    bars: Vec<Option<Bar>>,
+    centre: f64,
+    reach: f64,
+    is_exact: bool,
+    notation: Notation,
+}
+
+impl Chart {
+    fn of(view: &StreamsView) -> Option<Self> {
+        let (shape, workers) = (&view.job.shape, &view.live.progress.workers);
+        let estimate = |hits, samples| {
+            let volume = shape.sampled_box().volume();
+            (samples > 0).then(|| Estimate::from_hits(hits, samples, volume, None))
+        };
+        let bar = |worker: &WorkerProgress| {
+            let Estimate { value, ci95, samples, .. } =
+                estimate(worker.done.hits, worker.done.samples)?;
+            ci95.map(|[low, high]| Bar { value, low, high, samples })
+        };
+        let bars: Vec<_> = workers.iter().map(bar).collect();
+        let hits = workers.iter().map(|worker| worker.done.hits).sum();
+        let pooled = estimate(hits, view.live.progress.drawn())?;
+        let centre = shape.exact().unwrap_or(pooled.value);
+        let ends = bars.iter().flatten().flat_map(|bar| [bar.low, bar.high]);
+        let reach = ends.map(|end| (end - centre).abs()).fold(f64::MIN_POSITIVE, f64::max);
+        let notation = Notation::new(centre.max(reach), reach / 20.0);
+        Some(Self { bars, centre, reach, is_exact: shape.exact().is_some(), notation })
+    }
+
+    fn misses(&self, bar: Bar) -> bool {
+        self.is_exact && !(bar.low..=bar.high).contains(&self.centre)
+    }
+
+    /// A worker's bar in an odd number of cells from low to high, drawn with `line` over `guide`.
+    fn cells(&self, worker: usize, length: u16, [line, guide]: [char; 2]) -> Vec<(char, Role)> {
+        let half = usize::from(length.saturating_sub(1) / 2);
+        let cell = |value: f64| {
+            let place = ((value - self.centre) / self.reach + 1.0) * half as f64;
+            (place.round() as usize).min(2 * half)
+        };
+        let mut cells = vec![(' ', Role::Text); 2 * half + 1];
+        cells[half] = (guide, Role::Dim);
+        if let Some(bar) = self.bars[worker] {
+            cells[cell(bar.low)..=cell(bar.high)].fill((line, Role::Series(worker)));
+            cells[cell(bar.value)] = if self.misses(bar) {
+                ('○', Role::Strong)
+            } else {
+                ('●', Role::Series(worker))
+            };
+            if cells[half].0 == line {
+                cells[half].0 = '┼';
+            }
+        }
+        cells.truncate(length.into());
+        cells
+    }
+
+    fn centre_label(&self) -> String {
+        let kind = if self.is_exact { "exact" } else { "pooled" };
+        format!("{kind} {}", self.notation.plain(self.centre))
+    }
+}
+
+pub fn draw(stage: &mut Stage, area: Rect, view: &StreamsView) {
+    let title = format!("Each one's {}", view.job.shape.measure_name());
+    let inside = stage.panel(area, &title, &Phrase::default());
+    let Some(chart) = Chart::of(view) else { return };
+    if chart.is_exact {
+        let bars = chart.bars.iter().flatten();
+        let held = bars.clone().filter(|&&bar| !chart.misses(bar)).count();
+        let share = format!("{held} of {}", bars.count());
+        let wordings = [
+            format!("{share} bars hold the exact value, as 95% should; ○ misses it"),
+            format!("{share} hold it"),
+        ];
+        stage.footnote(inside, wordings.map(|text| Phrase::new(Role::Dim, text)));
+    }
+    match chart.bars.len() < inside.height.into() {
+        true => rows(stage, padded(inside), view, &chart),
+        false => columns(stage, padded(inside), view, &chart),
+    }
+}
+
+/// A row for each worker, with as many figures as fit beside the bar or else below it.
+fn rows(stage: &mut Stage, area: Rect, view: &StreamsView, chart: &Chart) {
+    let workers = 0..chart.bars.len();
+    let figure = |worker: usize| {
+        chart.bars[worker].map_or_else(String::new, |bar| {
+            let [value, margin] =
+                [bar.value, (bar.high - bar.low) / 2.0].map(|number| chart.notation.plain(number));
+            format!("{value} ± {margin}")
+        })
+    };
+    let full = |worker: usize| {
+        let samples = grouped(chart.bars[worker].map_or(0, |bar| bar.samples));
+        view.name(worker)
+            .and(Role::Text, format!("  {}", figure(worker)))
+            .and(Role::Dim, format!(" from {samples}"))
+    };
+    let widest = workers.clone().map(|worker| stage.width(&full(worker))).max().unwrap_or(0);
+    let is_wide = widest + SHORTEST_BAR * 2 < area.width;
+    let gutter = if is_wide { widest.next_multiple_of(8) + 1 } else { 2.min(area.width) };
+    let pitch = if !is_wide && 2 * workers.len() < area.height.into() { 2 } else { 1 };
+    let field = Rect { x: area.x + gutter, width: area.width - gutter, ..area };
+    for worker in workers.clone() {
+        let at = worker * pitch;
+        stage.write(row(area, at), &if is_wide { full(worker) } else { badge(worker) });
+        if pitch == 2 {
+            let text = Phrase::new(Role::Dim, figure(worker));
+            stage.write_aligned(row(field, at + 1), &text, Alignment::Center);
+        }
+        let cells = chart.cells(worker, field.width, ['─', '┊']);
+        for (place, (symbol, role)) in row(field, at).positions().zip(cells) {
+            stage.put(place, symbol, role);
+        }
+    }
+    let label = Phrase::from(format!("┊ {}", chart.centre_label()));
+    let indent =
+        (field.width.saturating_sub(1) / 2).min(field.width.saturating_sub(stage.width(&label)));
+    let foot = Rect { x: field.x + indent, width: field.width - indent, ..field };
+    stage.write(row(foot, workers.len() * pitch), &label);
+}
+
+/// A column for each worker, or for the page of them that holds the chosen row.
+fn columns(stage: &mut Stage, area: Rect, view: &StreamsView, chart: &Chart) {
+    if area.width == 0 || area.height < 3 {
+        return;
+    }
+    let (count, room) = (chart.bars.len(), usize::from(area.width));
+    let page = count.div_ceil(count.div_ceil(room));
+    let first = view.chosen[1] / page * page;
+    let (pitch, height) = ((room / page).min(6), area.height - 2);
+    let floor = area.y + height;
+    for (worker, x) in (first..count.min(first + page)).zip((area.x..).step_by(pitch)) {
+        let cells = chart.cells(worker, height, ['│', '┄']);
+        for (y, (symbol, role)) in (area.y..=floor).rev().zip(cells) {
+            stage.put(Position::new(x, y), symbol, role);
+        }
+        let role = if view.chosen[1] == worker { Role::Selected } else { Role::Series(worker) };
+        stage.put(Position::new(x, floor + 1), letter(worker), role);
+    }
+    let centre = format!("┄ {}", chart.centre_label());
+    let paging = if page < count { "; ↓ reaches the other workers" } else { "" };
+    let scale =
+        format!("{centre}; the scale spans ± {}{paging}", chart.notation.plain(chart.reach));
+    let label = stage.fitting(area.width, [scale, centre].map(|text| Phrase::new(Role::Dim, text)));
+    stage.write(row(area, 0), &label);
+}

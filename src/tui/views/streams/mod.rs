@@ -1,0 +1,194 @@
+//! The Streams view: how the numbers are shared out, and whether the shares are independent.
+
+mod estimates;
+mod evidence;
+mod matrix;
+mod pair;
+mod story;
+mod strip;
+
+use std::sync::Arc;
+
+use crossterm::event::KeyCode::{self, Char, Down, Left, Right, Up};
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::dependence::Pair;
+use crate::analysis::warning::Warning;
+use crate::engine::{Engine, Worker};
+use crate::job::Job;
+use crate::job::darts::Darts;
+use crate::job::doubts::Doubts;
+use crate::tui::keys::Way::{self, Back, Forward};
+use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::phrase::Phrase;
+use crate::tui::settings::Settings;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+use evidence::{Inquiry, MOST_WORKERS};
+
+pub const ENTRY: Entry = Entry {
+    name: "streams",
+    key: '4',
+    title: "Streams",
+    about: "Each worker has a letter. Independent workers fill the square evenly and leave the \
+            matrices unmarked: r finds a linear tie, and χ² on a grid finds other kinds.",
+    open: |engine, settings| Box::new(StreamsView::new(engine, settings)),
+};
+
+/// From this height on, the estimates get a row of their own.
+const TALL: u16 = 26;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Column(Way),
+    Row(Way),
+    Worst,
+    Gaps,
+}
+
+#[rustfmt::skip]
+const KEYS: &[Binding<Action>] = &[
+    bind("←↑↓→", "pair", "choose the pair to plot", &[(Left, Action::Column(Back)), (Right, Action::Column(Forward)), (Up, Action::Row(Back)), (Down, Action::Row(Forward))]),
+    bind("a", "worst", "go to the most suspect pair", &[(Char('a'), Action::Worst)]),
+    bind("d", "gaps", "plot a pair, or gaps among three", &[(Char('d'), Action::Gaps)]),
+];
+
+struct StreamsView {
+    edition: u64,
+    workers: Arc<[Worker]>,
+    job: Darts,
+    doubts: Doubts,
+    live: Live,
+    inquiry: Inquiry,
+    /// The workers plotted across and up, which are the matrices' column and row.
+    chosen: [usize; 2],
+    /// The user's choice of picture. Until there is one, the evidence decides.
+    wants_gaps: Option<bool>,
+}
+
+/// A worker's sign, which stands in for its colour where there is none.
+fn letter(worker: usize) -> char {
+    const LETTERS: &[u8] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789@&";
+    LETTERS[worker % LETTERS.len()].into()
+}
+
+fn badge(worker: usize) -> Phrase {
+    Phrase::new(Role::Series(worker), letter(worker))
+}
+
+impl StreamsView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let (job, workers) = (settings.darts(), Arc::clone(&engine.workers));
+        Self {
+            edition: settings.edition,
+            doubts: job.doubts(workers.len()),
+            live: Live::start(engine, Job::Darts(job.clone()), settings.samples),
+            inquiry: Inquiry::new(&job, workers.len()),
+            chosen: [0, 1 % workers.len()],
+            wants_gaps: None,
+            workers,
+            job,
+        }
+    }
+
+    /// The workers that are compared.
+    fn compared(&self) -> usize {
+        self.workers.len().min(MOST_WORKERS)
+    }
+
+    /// `B rank 2`
+    fn name(&self, worker: usize) -> Phrase {
+        badge(worker).and(Role::Text, format!(" {}", self.workers[worker].label))
+    }
+
+    fn chosen_pair(&self) -> Pair {
+        self.inquiry.evidence.survey.pair(self.chosen[0], self.chosen[1])
+    }
+
+    /// The worker that joins the chosen two while the gaps among three are on show.
+    fn third(&self) -> Option<usize> {
+        let survey = &self.inquiry.evidence.survey;
+        let only_gaps_tell = || survey.tied_trios() > 0 && !survey.is_tied(self.chosen_pair());
+        let mut following = (1..self.compared()).map(|on| (self.chosen[1] + on) % self.compared());
+        let third = following.find(|worker| !self.chosen.contains(worker));
+        third.filter(|_| self.wants_gaps.unwrap_or_else(only_gaps_tell))
+    }
+
+    /// Moves one of the chosen two, past the other.
+    fn step(&mut self, axis: usize, way: Way) {
+        self.chosen[axis] = way.around(self.chosen[axis], self.compared());
+        if self.compared() == 2 {
+            self.chosen[1 - axis] = 1 - self.chosen[axis];
+        } else if self.chosen[0] == self.chosen[1] {
+            self.chosen[axis] = way.around(self.chosen[axis], self.compared());
+        }
+    }
+
+    fn choose_worst(&mut self) {
+        let least_p = |(_, pair): &(_, Pair)| {
+            [pair.correlation, pair.grid].iter().flatten().fold(1.0, |p, test| test.p.min(p))
+        };
+        let pairs = self.inquiry.evidence.survey.tested();
+        let worst = pairs.min_by(|a, b| least_p(a).total_cmp(&least_p(b)));
+        self.chosen = worst.map_or(self.chosen, |(workers, _)| workers);
+    }
+}
+
+impl View for StreamsView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        if self.edition != settings.edition || self.live.progress.settled > settings.samples {
+            *self = Self { chosen: self.chosen, ..Self::new(engine, settings) };
+        }
+        self.live.target = settings.samples;
+        self.inquiry.follow(&self.live.progress);
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        vec![&mut self.live]
+    }
+
+    fn is_animated(&self) -> bool {
+        self.inquiry.is_pending()
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let tall = area.height >= TALL;
+        let foot = if tall { (self.workers.len() as u16 + 3).min(area.height / 3) } else { 0 };
+        let heights = [Length(if tall { 5 } else { 3 }), Fill(1), Length(foot)];
+        let [top, middle, foot] = Layout::vertical(heights).areas(area);
+        let square = (middle.height.saturating_sub(1) * 2).min(area.width * 2 / 5);
+        let side = if tall { 0 } else { (area.width - square) * 9 / 20 };
+        let [left, centre, right] =
+            Layout::horizontal([Length(square), Fill(1), Length(side)]).areas(middle);
+        strip::draw(stage, top, self);
+        pair::draw(stage, left, self);
+        matrix::draw(stage, centre, self);
+        estimates::draw(stage, if tall { foot } else { right }, self);
+    }
+
+    fn story(&self) -> Story {
+        story::tell(self)
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.doubts.after(self.live.progress.usage())
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, _: &mut Settings) -> bool {
+        let Some(action) = lookup(KEYS, key) else { return false };
+        match action {
+            Action::Column(way) => self.step(0, way),
+            Action::Row(way) => self.step(1, way),
+            Action::Worst => self.choose_worst(),
+            Action::Gaps => self.wants_gaps = Some(self.third().is_none()),
+        }
+        true
+    }
+}
