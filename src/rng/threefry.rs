@@ -113,15 +113,14 @@ impl Stream for ThreefryStream {
 
 /// All rounds on several blocks, of words or of vectors.
 macro_rules! scramble {
-    ($ways:expr, $subkeys:expr, $add:expr) => {
+    ($ways:expr, $subkeys:expr, $add:expr, $rotate:expr) => {
         for (number, subkey) in $subkeys.iter().enumerate() {
             for words in &mut $ways {
                 if number > 0 {
                     for [r, s] in ROTATIONS[(number - 1) % 2] {
                         let [a, b, c, d] = *words;
                         let (a, c) = ($add(a, b), $add(c, d));
-                        let (b, d) = ((b << r) | (b >> (64 - r)), (d << s) | (d >> (64 - s)));
-                        *words = [a, d ^ c, c, b ^ a];
+                        *words = [a, $rotate(d, s) ^ c, c, $rotate(b, r) ^ a];
                     }
                 }
                 for (word, &key) in words.iter_mut().zip(subkey) {
@@ -134,8 +133,13 @@ macro_rules! scramble {
 
 fn block(subkeys: &Subkeys, counter: Block) -> Block {
     let mut ways = [counter];
-    scramble!(ways, subkeys, u64::wrapping_add);
+    scramble!(ways, subkeys, u64::wrapping_add, u64::rotate_left);
     ways[0]
+}
+
+#[inline(always)]
+fn rotated<S: Simd>(words: S::u64s, bits: u32) -> S::u64s {
+    (words << bits) | (words >> (64 - bits))
 }
 
 /// Gives each lane a counter, and returns how many blocks it wrote.
@@ -151,7 +155,7 @@ fn vector_blocks<S: Simd>(simd: S, subkeys: &Subkeys, counter: Block, out: &mut 
             *words = start;
             start[0] += lanes as u64;
         }
-        scramble!(ways, subkeys, std::ops::Add::add);
+        scramble!(ways, subkeys, std::ops::Add::add, rotated::<S>);
         for (words, out) in ways.iter().zip(out.chunks_exact_mut(lanes)) {
             let ((ac, late_ac), (bd, late_bd)) =
                 (words[0].interleave(words[2]), words[1].interleave(words[3]));
