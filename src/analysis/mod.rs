@@ -1,5 +1,6 @@
 //! Mathematics on results and generators, free of I/O.
 
+pub mod battery;
 pub mod dependence;
 pub mod estimate;
 pub mod period;

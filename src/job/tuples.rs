@@ -9,12 +9,15 @@ use super::cursor::Cursor;
 use super::source::Source;
 use super::split::Split;
 use super::{Mark, Sampler, Seat, Span, Tally, Work};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::rng::Scale;
+use crate::rng::SkipKind;
 
 const BATCH: u64 = 2048;
 /// Up to this distance between a tuple's ends, one stream serves all its coordinates.
 const NEAR: u128 = 1024;
+
+const LONGEST_STEPPED: u128 = 200_000_000;
 
 /// A square or cube inside the unit one.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,6 +82,9 @@ impl Work for Tuples {
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
         let reach = (self.dims as u128 - 1) * u128::from(self.lag);
+        if reach > LONGEST_STEPPED && self.origin().generator.facts().skip == SkipKind::Stepping {
+            return Err(Error::input("this generator can't skip ahead; choose a lag below 10^8"));
+        }
         let tape = |_| Ok(Tape { cursor: self.outputs()?, first: 0, words: Vec::new() });
         let tapes =
             (0..if reach <= NEAR { 1 } else { self.dims }).map(tape).collect::<Result<_>>()?;

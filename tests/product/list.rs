@@ -13,7 +13,9 @@ fn everything_listed_runs_and_is_in_the_text() {
         assert!(!entries.is_empty());
         for entry in entries {
             let example = entry.get("example").unwrap_or(&entry["name"]).as_str().unwrap();
-            let result = json(Alone, &["run", "--json", "-n", "9", &format!("--{kind}"), example]);
+            // The first -g counts, and minstd can do every split.
+            let args = ["run", "-n", "9", &format!("--{kind}"), example, "-g", "minstd"];
+            let result = json(Alone, &args);
             let name = entry["name"].as_str().unwrap();
             assert!(result[kind].as_str().unwrap().starts_with(name), "{example}");
             assert!(text.contains(&format!("\n  {name}")), "{name}");

@@ -1,0 +1,7 @@
+//! The one table of tests.
+
+use super::Entry;
+
+#[rustfmt::skip]
+pub const TABLE: &[Entry] = &[
+];
