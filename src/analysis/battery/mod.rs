@@ -1,6 +1,7 @@
 //! Empirical tests of a stream. Each counts things in blocks of outputs, and judges the totals, so
 //! the blocks may be shared among workers in any way.
 
+mod chi_square;
 mod table;
 
 use serde::Serialize;
