@@ -10,6 +10,7 @@ mod progress;
 mod run;
 mod spectral;
 mod stream;
+mod test;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -52,6 +53,8 @@ enum Command {
     Stream(stream::Args),
     /// Measure a generator's lattice and its period
     Spectral(spectral::Args),
+    /// Put a generator through a battery of statistical tests
+    Test(test::Args),
     /// List the generators and shapes, with their facts
     List(list::Args),
     /// Time each generator, and one worker against all
@@ -89,6 +92,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         Some(Command::Run(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
         Some(Command::Spectral(args)) => args.execute(cluster),
+        Some(Command::Test(args)) => args.execute(cluster),
         Some(Command::Bench(args)) => args.execute(cluster),
         Some(Command::List(args)) => args.execute(cluster),
     }

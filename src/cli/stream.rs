@@ -90,7 +90,7 @@ impl Format {
         mut left: Option<u128>,
         out: &mut impl Write,
     ) -> io::Result<()> {
-        let (mut words, mut bytes) = (vec![0; BATCH], Vec::new());
+        let (mut words, mut narrow, mut bytes) = (vec![0; BATCH], vec![0; BATCH], Vec::new());
         while left != Some(0) {
             let length = left.map_or(BATCH, |left| left.min(BATCH as u128) as usize);
             left = left.map(|left| left - length as u128);
@@ -100,6 +100,9 @@ impl Format {
                 let mut whole = vec![0; length];
                 stream.fill_whole(&mut whole);
                 whole.into_iter().try_for_each(|output| line(output, &mut bytes))?;
+            } else if self == Self::Raw && scale.modulus() == 1 << 32 {
+                stream.fill_narrow(&mut narrow[..length]);
+                bytes.extend(narrow[..length].iter().flat_map(|word| word.to_le_bytes()));
             } else {
                 stream.fill(&mut words[..length]);
                 self.encode(&words[..length], scale, &mut bytes)?;

@@ -11,6 +11,7 @@ use crate::job::{Job, Mark, Seat, Subtotal};
 
 /// The blocks that [`Progress::recent`] keeps.
 const RECENT: usize = 256;
+const MOST_CELLS: usize = 1 << 20;
 
 pub struct Ledger {
     id: RunId,
@@ -78,6 +79,11 @@ impl Ledger {
         self.open.iter().map(|account| &account.stretch)
     }
 
+    /// True when so many cells are out that a tick would be slow to reduce more.
+    fn is_bulky(&self) -> bool {
+        self.stretches().map(|stretch| stretch.cells.len()).sum::<usize>() > MOST_CELLS
+    }
+
     fn frontier(&self) -> u64 {
         self.open.back().map_or(self.settled.settled, |account| account.stretch.samples.end)
     }
@@ -87,7 +93,7 @@ impl Ledger {
     pub fn hand_out(&mut self, share: f64, last_id: &mut StretchId) {
         let owed_by = |worker: usize| self.open.iter().map(|account| account.owed[worker]).sum();
         let mut owed: Vec<u64> = (0..self.settled.workers.len()).map(owed_by).collect();
-        while !self.is_at_rest() && self.frontier() < self.limit {
+        while !self.is_at_rest() && self.frontier() < self.limit && !self.is_bulky() {
             let Some(Deal { length, takers }) = self.dealer.next(&owed, self.open.len(), share)
             else {
                 break;

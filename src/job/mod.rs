@@ -3,6 +3,7 @@
 //! Sample i always uses the same numbers and integer sums are exact, so every way of cutting a
 //! range among workers adds up to the serial result.
 
+pub mod battery;
 pub mod cursor;
 pub mod darts;
 pub mod doubts;
@@ -25,6 +26,7 @@ pub use tally::{Mark, Subtotal, Tally};
 /// Everything that can be sent to the workers.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Job {
+    Battery(battery::Battery),
     Darts(darts::Darts),
     Tuples(tuples::Tuples),
 }
@@ -32,6 +34,7 @@ pub enum Job {
 impl Job {
     pub fn work(&self) -> &dyn Work {
         match self {
+            Self::Battery(job) => job,
             Self::Darts(job) => job,
             Self::Tuples(job) => job,
         }

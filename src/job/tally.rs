@@ -61,6 +61,10 @@ impl Tally {
         self.cells[cell - self.first_cell] += amount;
     }
 
+    pub fn cells(&mut self, cells: Range<usize>) -> &mut [i64] {
+        &mut self.cells[cells.start - self.first_cell..cells.end - self.first_cell]
+    }
+
     /// Keeps the mark if there is room for it.
     pub fn mark(&mut self, mark: Mark) {
         if self.room > 0 {

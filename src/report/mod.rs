@@ -1,5 +1,6 @@
 //! Text, JSON and CSV from a result.
 
+pub mod battery;
 pub mod bench;
 pub mod catalogue;
 pub mod estimate;

@@ -42,6 +42,8 @@ pub struct Live {
     pub target: u64,
     /// As of the last frame.
     pub progress: Progress,
+    /// Above 1 where a sample is a block of numbers, so that rates are still shown in numbers.
+    pub numbers_per_sample: f64,
     /// The count that the pace has reached.
     allowed: f64,
     ramped: bool,
@@ -57,6 +59,7 @@ impl Live {
             progress: run.progress(),
             run,
             target,
+            numbers_per_sample: 1.0,
             allowed: 1.0,
             ramped: true,
             limit: 0,

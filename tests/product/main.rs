@@ -1,6 +1,7 @@
 //! Tests that drive the real binary, as modules of one program so that it links once.
 
 mod ball;
+mod battery;
 mod bench;
 mod errors;
 mod explorer;

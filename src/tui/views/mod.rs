@@ -1,5 +1,6 @@
 //! The views, and the one table that names them.
 
+mod battery;
 mod estimate;
 mod lattice;
 mod streams;
@@ -24,7 +25,7 @@ pub struct Entry {
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
-pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY];
+pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY, battery::ENTRY];
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.

@@ -7,6 +7,7 @@ pub struct Axis {
     pub low: f64,
     pub high: f64,
     logarithmic: bool,
+    numbered: bool,
 }
 
 pub struct Tick {
@@ -16,11 +17,16 @@ pub struct Tick {
 
 impl Axis {
     pub fn linear(low: f64, high: f64) -> Self {
-        Self { low, high, logarithmic: false }
+        Self { low, high, logarithmic: false, numbered: true }
     }
 
     pub fn logarithmic(low: f64, high: f64) -> Self {
-        Self { low, high, logarithmic: true }
+        Self { low, high, logarithmic: true, numbered: true }
+    }
+
+    /// One unit for each class, with no ticks of its own.
+    pub fn classes(count: usize) -> Self {
+        Self { numbered: false, ..Self::linear(0.0, count as f64) }
     }
 
     /// Where a value lies, from 0 at `low` to 1 at `high`.
@@ -46,7 +52,7 @@ impl Axis {
         let [low, high] =
             [self.low, self.high].map(|end| if self.logarithmic { end.log10() } else { end });
         let least_step = (high - low) / most.max(1) as f64;
-        if !(least_step.is_normal() && least_step > 0.0) {
+        if !(self.numbered && least_step.is_normal() && least_step > 0.0) {
             return Vec::new();
         }
         let step = if self.logarithmic { least_step.ceil() } else { round_step(least_step) };

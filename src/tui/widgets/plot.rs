@@ -65,6 +65,36 @@ impl Plot {
         self.dots.path(spots, role, layer);
     }
 
+    /// A bar from zero to `height`, with a gap on its right where there is room.
+    pub fn bar(&mut self, sides: [f64; 2], height: f64, role: Role) {
+        let across = self.dots.size()[0] as f64;
+        let [left, right] =
+            sides.map(|side| (self.x.unit(side).clamp(0.0, 1.0) * across).round() as usize);
+        let [foot, top] = [0.0, height].map(|end| self.y.unit(end));
+        for dot in (left..right - usize::from(right > left + 2)).filter(|_| height != 0.0) {
+            let x = (dot as f64 + 0.5) / across;
+            self.dots.line([x, foot], [x, top], role, Layer::Data);
+        }
+    }
+
+    /// Labels an axis of classes, as many as there is room for.
+    pub fn name_classes<'a>(&self, stage: &mut Stage, labels: impl Iterator<Item = &'a str>) {
+        let (field, mut free) = (self.dots.area, 0);
+        for (index, label) in labels.enumerate() {
+            let Some(at) = self.dots.position([self.x.unit(index as f64 + 0.5), 0.0]) else {
+                continue;
+            };
+            let label = Phrase::new(Role::Dim, label);
+            let width = stage.width(&label);
+            let left = at.x.saturating_sub(width / 2);
+            if left >= free && left + width <= field.right() {
+                stage.put(Position::new(at.x, field.bottom()), '┬', Role::Faint);
+                stage.write(Rect::new(left, field.bottom() + 1, width, 1), &label);
+                free = left + width + 2;
+            }
+        }
+    }
+
     /// Draws y = `function`(x) across the plot.
     pub fn graph(&mut self, function: impl Fn(f64) -> f64, role: Role, layer: Layer) {
         let (axis, across) = (self.x, self.dots.size()[0].max(1));

@@ -28,7 +28,7 @@ impl<'a> Standing<'a> {
         let (mut drawn, mut due, mut seconds) = (0.0, 0.0, 0.0);
         for run in runs {
             let team = &run.progress.workers;
-            let (own, rate) = (team[index].done.samples, team[index].rate);
+            let (own, rate) = (team[index].done.samples, team[index].rate * run.numbers_per_sample);
             let most = team.iter().map(|other| other.done.samples).max().unwrap_or(0);
             let fair = if run.is_done() { 0 } else { run.target.div_ceil(team.len() as u64) };
             drawn += own as f64;

@@ -1,0 +1,191 @@
+//! The battery of tests: a sample is one block of outputs, and each test has its own run of cells.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::cursor::{Cursor, Supply};
+use super::source::{OwnStream, Source};
+use super::{Dealing, Sampler, Seat, Server, Span, Tally, Work};
+use crate::analysis::battery::{BLOCK, Block, Entry, Finding, Resolution, TABLE, Test, Verdict};
+use crate::base::error::Result;
+
+/// More would outrun the accuracy of the tests' distributions.
+pub const MOST_BLOCKS: u64 = 10_000_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Battery {
+    pub source: Source,
+    /// The workers' streams that are interleaved; 1 under a serial split.
+    pub streams: usize,
+    /// The smallest among the streams.
+    modulus: u128,
+    cells: usize,
+}
+
+/// The tests that suit a generator, in the order of [`TABLE`].
+pub struct Jury(Vec<Option<Box<dyn Test>>>);
+
+pub struct Ruling {
+    pub test: &'static Entry,
+    pub state: State,
+}
+
+pub enum State {
+    TooCoarse,
+    TooFew,
+    Judged(Finding),
+}
+
+impl Ruling {
+    pub fn finding(&self) -> Option<&Finding> {
+        if let State::Judged(finding) = &self.state { Some(finding) } else { None }
+    }
+
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.finding().map(Finding::verdict)
+    }
+}
+
+/// The whole blocks that hold this many outputs.
+pub fn blocks_for(outputs: u64) -> u64 {
+    outputs.div_ceil(BLOCK as u64)
+}
+
+impl Jury {
+    fn new(modulus: u128) -> Self {
+        Self(TABLE.iter().map(|entry| (entry.prepare)(Resolution { modulus })).collect())
+    }
+
+    /// Each test with its cells.
+    fn seats(&self) -> impl Iterator<Item = Option<(&dyn Test, Range<usize>)>> {
+        let mut next = 0;
+        self.0.iter().map(move |test| {
+            let (test, first) = (test.as_deref()?, next);
+            next += test.cells();
+            Some((test, first..next))
+        })
+    }
+
+    pub fn judge(&self, sums: &[i64], blocks: u64) -> Vec<Ruling> {
+        let state = |seat: Option<(&dyn Test, Range<usize>)>| {
+            let Some((test, cells)) = seat else { return State::TooCoarse };
+            sums.get(cells)
+                .and_then(|cells| test.judge(cells, blocks))
+                .map_or(State::TooFew, State::Judged)
+        };
+        TABLE
+            .iter()
+            .zip(self.seats())
+            .map(|(test, seat)| Ruling { test, state: state(seat) })
+            .collect()
+    }
+}
+
+impl Battery {
+    pub fn new(source: Source, workers: usize) -> (Self, Jury) {
+        let streams = if source.split.is_serial() { 1 } else { workers };
+        let generators = std::iter::once(&source.generator).chain(&source.others).take(streams);
+        let modulus =
+            generators.map(|generator| generator.scale().modulus()).fold(u128::MAX, u128::min);
+        let jury = Jury::new(modulus);
+        let cells = jury.seats().flatten().map(|(_, cells)| cells.len()).sum();
+        (Self { source, streams, modulus, cells }, jury)
+    }
+}
+
+impl Work for Battery {
+    fn cells(&self, _: &Range<u64>) -> Range<usize> {
+        0..self.cells
+    }
+
+    fn grain(&self) -> u64 {
+        blocks_for(self.source.grain(1)).min(16)
+    }
+
+    fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
+        let open = |worker| self.source.own_stream(Seat { worker, workers: self.streams });
+        Ok(Box::new(Examiner {
+            streams: (0..self.streams).map(open).collect::<Result<_>>()?,
+            modulus: self.modulus,
+            jury: Jury::new(self.modulus),
+            words: vec![0; BLOCK],
+            uniforms: vec![0.0; BLOCK],
+        }))
+    }
+
+    fn dealing(&self) -> Dealing {
+        if self.source.split.is_serial() { self.source.split.dealing() } else { Dealing::Blocks }
+    }
+
+    fn server(&self) -> Result<Box<dyn Server>> {
+        Ok(Box::new(BlockServer(self.source.own_stream(Seat::ALONE)?.cursor)))
+    }
+}
+
+struct BlockServer(Cursor);
+
+impl Server for BlockServer {
+    fn serve(&mut self, blocks: Range<u64>) -> Result<Supply> {
+        let first = u128::from(blocks.start) * BLOCK as u128;
+        let mut words = vec![0; (blocks.end - blocks.start) as usize * BLOCK];
+        self.0.seek(first);
+        self.0.fill(&mut words);
+        Ok(Supply { first, words: words.into() })
+    }
+}
+
+struct Examiner {
+    streams: Vec<OwnStream>,
+    modulus: u128,
+    jury: Jury,
+    words: Vec<u64>,
+    uniforms: Vec<f64>,
+}
+
+impl Examiner {
+    /// Output k of the whole comes from stream k mod P.
+    fn read(&mut self, block: u64) {
+        let (outputs, workers) =
+            (block * BLOCK as u64..(block + 1) * BLOCK as u64, self.streams.len());
+        for (worker, OwnStream { generator, cursor }) in self.streams.iter_mut().enumerate() {
+            let turns = Span::turns(&outputs, Seat { worker, workers });
+            let scale = generator.scale();
+            cursor.seek((turns.first / turns.step).into());
+            if workers == 1 {
+                cursor.fill(&mut self.words);
+                return scale.uniforms(&self.words, &mut self.uniforms);
+            }
+            let (mut words, mut uniforms) =
+                (vec![0; turns.count as usize], vec![0.0; turns.count as usize]);
+            cursor.fill(&mut words);
+            scale.uniforms(&words, &mut uniforms);
+            let places = ((turns.first - outputs.start) as usize..).step_by(workers);
+            for (place, (word, uniform)) in places.zip(words.into_iter().zip(uniforms)) {
+                let is_finer = scale.modulus() > self.modulus;
+                self.words[place] = if is_finer {
+                    (u128::from(word) * self.modulus / scale.modulus()) as u64
+                } else {
+                    word
+                };
+                self.uniforms[place] = uniform;
+            }
+        }
+    }
+}
+
+impl Sampler for Examiner {
+    fn sample(&mut self, span: Span, tally: &mut Tally) -> Result<()> {
+        if let Some(supply) = &tally.supply {
+            self.streams[0].cursor = Cursor::supplied(supply);
+        }
+        for index in span.range() {
+            self.read(index);
+            let block = Block { index, words: &self.words, uniforms: &self.uniforms };
+            for (test, cells) in self.jury.seats().flatten() {
+                test.count(&block, tally.cells(cells));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,157 @@
+//! The battery's findings.
+
+use serde::Serialize;
+
+use super::figures::significant;
+use super::layout::{figure_table, hanging};
+use crate::analysis::battery::{BLOCK, Finding, Verdict};
+use crate::base::number::grouped;
+use crate::job::battery::{Battery, Ruling, State};
+use crate::rng::Seeding;
+
+pub struct Examination<'a> {
+    pub job: &'a Battery,
+    pub rulings: &'a [Ruling],
+    pub blocks: u64,
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    generator: &'a str,
+    seed: Option<u64>,
+    split: &'static str,
+    streams: usize,
+    outputs: u64,
+    verdict: Verdict,
+    tests: Vec<Judged>,
+    skipped: Vec<Skipped>,
+}
+
+#[derive(Serialize)]
+struct Judged {
+    name: &'static str,
+    statistic: f64,
+    p_value: f64,
+    verdict: Verdict,
+}
+
+#[derive(Serialize)]
+struct Skipped {
+    name: &'static str,
+    reason: &'static str,
+}
+
+/// A p-value in at most nine columns, with the digits that matter in either tail.
+pub fn p_value(p: f64) -> String {
+    match p {
+        ..1e-99 => "<1e-99".to_owned(),
+        ..1e-3 => format!("{p:.0e}"),
+        ..0.999 => format!("{p:.3}"),
+        ..1.0 => format!("1-{:.0e}", 1.0 - p),
+        _ => ">1-1e-16".to_owned(),
+    }
+}
+
+pub fn statistic(finding: &Finding) -> String {
+    match finding.statistic {
+        huge if huge.abs() >= 1e7 => format!("{} = {huge:.2e}", finding.symbol),
+        value => format!("{} = {}", finding.symbol, significant(value, 4)),
+    }
+}
+
+/// Why a test has no verdict.
+pub fn excuse(state: &State) -> &'static str {
+    if matches!(state, State::TooCoarse) { "too few bits" } else { "too few outputs" }
+}
+
+impl Examination<'_> {
+    pub fn verdict(&self) -> Verdict {
+        self.rulings.iter().filter_map(Ruling::verdict).max().unwrap_or(Verdict::Pass)
+    }
+
+    pub fn outputs(&self) -> u64 {
+        self.blocks * BLOCK as u64
+    }
+
+    /// The verdict in a sentence or two.
+    pub fn conclusion(&self) -> String {
+        let verdict = self.verdict();
+        let named = self.rulings.iter().filter(|ruling| ruling.verdict() == Some(verdict));
+        let names: Vec<&str> = named.map(|ruling| ruling.test.name).collect();
+        let source = &self.job.source;
+        let subject = match self.job.streams {
+            1 => source.generator.name().to_owned(),
+            streams => {
+                format!("{} as {streams} {} streams", source.generator.name(), source.split.name())
+            }
+        };
+        match (verdict, names.as_slice()) {
+            (_, []) => format!("No test can judge {subject} on so little."),
+            (Verdict::Pass, _) => format!(
+                "{subject} passes all {} tests. That shows no flaw of these kinds in these outputs, not that it has none.",
+                names.len()
+            ),
+            (Verdict::Suspect, _) => format!(
+                "{subject} is suspect in {}. Chance does that now and then: try another seed or more outputs.",
+                names.join(", ")
+            ),
+            (Verdict::Fail, ["linear-complexity"]) => format!(
+                "{subject} fails linear-complexity alone: its bits obey a long linear rule. That rarely matters, as few simulations do linear algebra on bits."
+            ),
+            (Verdict::Fail, _) => {
+                format!("{subject} fails {} of the tests: {}.", names.len(), names.join(", "))
+            }
+        }
+    }
+
+    pub fn text(&self) -> String {
+        let row = |ruling: &Ruling| {
+            let [statistic, p, verdict] = match ruling.finding() {
+                Some(finding) => [
+                    statistic(finding),
+                    p_value(finding.p_value),
+                    finding.verdict().name().to_owned(),
+                ],
+                None => [excuse(&ruling.state).to_owned(), String::new(), String::new()],
+            };
+            [ruling.test.name.to_owned(), statistic, p, verdict]
+        };
+        let heading = ["test", "statistic", "p-value", "verdict"].map(String::from);
+        let rows: Vec<_> = std::iter::once(heading).chain(self.rulings.iter().map(row)).collect();
+        let source = &self.job.source;
+        let title = format!(
+            "{} · {} · {} outputs",
+            source.generator.name(),
+            super::seeds(source),
+            grouped(self.outputs())
+        );
+        format!(
+            "{}\n{}\n{}",
+            hanging("", &title),
+            figure_table(&rows),
+            hanging("", &self.conclusion())
+        )
+    }
+
+    pub fn json(&self) -> String {
+        let judged = |ruling: &Ruling| {
+            let finding = ruling.finding()?;
+            let Finding { statistic, p_value, .. } = *finding;
+            Some(Judged { name: ruling.test.name, statistic, p_value, verdict: finding.verdict() })
+        };
+        let skipped = self.rulings.iter().filter(|ruling| ruling.finding().is_none());
+        let source = &self.job.source;
+        super::json(&Record {
+            generator: source.generator.name(),
+            seed: if let Seeding::Seed(seed) = source.seeding { Some(seed) } else { None },
+            split: source.split.name(),
+            streams: self.job.streams,
+            outputs: self.outputs(),
+            verdict: self.verdict(),
+            tests: self.rulings.iter().filter_map(judged).collect(),
+            skipped: skipped
+                .map(|ruling| Skipped { name: ruling.test.name, reason: excuse(&ruling.state) })
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,165 @@
+//! The Tests view: the battery's verdicts, and the counts behind the chosen one.
+
+mod evidence;
+
+use crossterm::event::KeyCode::{self, Down, Up};
+use crossterm::event::{MouseEvent, MouseEventKind};
+use ratatui::layout::{Constraint, Layout, Position, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::battery::{BLOCK, Verdict};
+use crate::analysis::warning::Warning;
+use crate::base::number::grouped;
+use crate::engine::Engine;
+use crate::job::Job;
+use crate::job::battery::{Battery, Jury, MOST_BLOCKS, Ruling, blocks_for};
+use crate::report::battery::{Examination, excuse, p_value};
+use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::phrase::Phrase;
+use crate::tui::settings::Settings;
+use crate::tui::stage::{Stage, row};
+use crate::tui::theme::Role;
+
+pub const ENTRY: Entry = Entry {
+    name: "tests",
+    key: '5',
+    title: "Tests",
+    about: "Each test counts some pattern in the outputs. Its p-value is the chance that true \
+            randomness strays further. Within 10⁻⁴ of 0 or 1 is suspect, and within 10⁻¹⁰ fails.",
+    open: |engine, settings| Box::new(BatteryView::new(engine, settings)),
+};
+
+const KEYS: &[Binding<Way>] =
+    &[bind("↑↓", "test", "choose a test", &[(Up, Way::Back), (Down, Way::Forward)])];
+
+struct BatteryView {
+    edition: u64,
+    job: Battery,
+    jury: Jury,
+    live: Live,
+    /// The blocks that `rulings` judge.
+    blocks: u64,
+    rulings: Vec<Ruling>,
+    chosen: usize,
+    /// Where the list was drawn, and the test in its top row.
+    list: Rect,
+    first_listed: usize,
+}
+
+fn target(settings: &Settings) -> u64 {
+    blocks_for(settings.samples).min(MOST_BLOCKS)
+}
+
+fn verdict_role(verdict: Verdict) -> Role {
+    [Role::Good, Role::Warning, Role::Bad][verdict as usize]
+}
+
+impl BatteryView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let source = settings.source(settings.generators.current(), 1);
+        let (job, jury) = Battery::new(source, engine.workers.len());
+        let mut live = Live::start(engine, Job::Battery(job.clone()), target(settings));
+        live.numbers_per_sample = BLOCK as f64;
+        let rulings = jury.judge(&[], 0);
+        let (edition, list) = (settings.edition, Rect::default());
+        Self { edition, job, jury, live, blocks: 0, rulings, chosen: 0, list, first_listed: 0 }
+    }
+
+    fn examination(&self) -> Examination<'_> {
+        Examination { job: &self.job, rulings: &self.rulings, blocks: self.blocks }
+    }
+
+    fn draw_list(&mut self, stage: &mut Stage, area: Rect) {
+        self.list = stage.panel(area, "Tests, with their p-values", &Phrase::default());
+        let rows = usize::from(self.list.height);
+        let hidden = self.rulings.len().saturating_sub(rows);
+        self.first_listed = self.chosen.saturating_sub(rows / 2).min(hidden);
+        let more = if self.first_listed < hidden { "↓ more · " } else { "" };
+        let outputs = format!("{more}{} outputs", grouped(self.examination().outputs()));
+        stage.footnote(self.list, [Phrase::new(Role::Dim, outputs)]);
+        let width = usize::from(self.list.width).saturating_sub(18);
+        for (index, ruling) in self.rulings.iter().enumerate().skip(self.first_listed) {
+            let role = if index == self.chosen { Role::Selected } else { Role::Text };
+            let name = Phrase::new(role, format!(" {:width$}", ruling.test.name));
+            let line = match ruling.finding() {
+                Some(finding) => name
+                    .and(Role::Text, format!("{:>9} ", p_value(finding.p_value)))
+                    .and(verdict_role(finding.verdict()), finding.verdict().name()),
+                None => name.and(Role::Dim, format!(" {}", excuse(&ruling.state))),
+            };
+            stage.write(row(self.list, index - self.first_listed), &line);
+        }
+    }
+}
+
+impl View for BatteryView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        if self.edition != settings.edition || self.blocks > target(settings) {
+            *self = Self { chosen: self.chosen, ..Self::new(engine, settings) };
+        }
+        self.live.target = target(settings);
+        if self.blocks != self.live.progress.settled {
+            self.blocks = self.live.progress.settled;
+            self.rulings = self.jury.judge(&self.live.progress.sums, self.blocks);
+        }
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        vec![&mut self.live]
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let widths =
+            [Constraint::Length(if area.width < 110 { 38 } else { 42 }), Constraint::Fill(1)];
+        let [list, detail] = Layout::horizontal(widths).areas(area);
+        self.draw_list(stage, list);
+        evidence::draw(stage, detail, &self.rulings[self.chosen]);
+    }
+
+    fn story(&self) -> Story {
+        let examination = self.examination();
+        Story::Calm(match examination.verdict() {
+            Verdict::Fail => Phrase::new(Role::Bad, examination.conclusion()),
+            _ if self.live.is_done() => examination.conclusion().into(),
+            _ => {
+                "The workers are counting. For a good generator the p-values wander between 0 and \
+                  1; for a bad one they run to an end and stay."
+                    .into()
+            }
+        })
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        Vec::new()
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, _: &mut Settings) -> bool {
+        lookup(KEYS, key)
+            .map(|way| self.chosen = way.around(self.chosen, self.rulings.len()))
+            .is_some()
+    }
+
+    fn point(&mut self, mouse: MouseEvent) {
+        let chosen = match mouse.kind {
+            MouseEventKind::Down(_)
+                if self.list.contains(Position::new(mouse.column, mouse.row)) =>
+            {
+                self.first_listed + usize::from(mouse.row - self.list.y)
+            }
+            MouseEventKind::ScrollDown => self.chosen + 1,
+            MouseEventKind::ScrollUp => self.chosen.saturating_sub(1),
+            _ => self.chosen,
+        };
+        self.chosen = chosen.min(self.rulings.len() - 1);
+    }
+
+    fn farewell(&self) -> Option<String> {
+        let examination = self.examination();
+        (self.blocks > 0).then(|| examination.text())
+    }
+}

@@ -1,0 +1,70 @@
+//! The battery, as a command and as a view.
+
+use serde_json::Value;
+
+use crate::harness::{Launcher, Terminal, json};
+
+fn test(launcher: Launcher, options: &str) -> Value {
+    json(launcher, &format!("test {options}").split(' ').collect::<Vec<_>>())
+}
+
+fn failed(result: &Value) -> Vec<&str> {
+    let tests = result["tests"].as_array().unwrap().iter();
+    tests
+        .filter(|test| test["verdict"] == "fail")
+        .map(|test| test["name"].as_str().unwrap())
+        .collect()
+}
+
+#[test]
+fn the_known_bad_generators_fail_and_good_ones_pass() {
+    // A tenth of the default effort is enough for these.
+    for generator in ["randu", "bsd", "minstd", "xorshift32"] {
+        assert_eq!(
+            test(Launcher::Alone, &format!("-n 2e6 -g {generator}"))["verdict"],
+            "fail",
+            "{generator}"
+        );
+    }
+    for generator in ["mrg32k3a", "philox", "ranlux"] {
+        let result = test(Launcher::Alone, &format!("-n 2e6 -g {generator}"));
+        assert_eq!(result["verdict"], "pass", "{result}");
+        assert_eq!(result["tests"].as_array().unwrap().len(), 16);
+    }
+    assert_eq!(failed(&test(Launcher::Alone, "-n 2e6 -g mt19937")), ["linear-complexity"]);
+}
+
+#[test]
+fn the_findings_are_the_same_on_any_team() {
+    let serial = test(Launcher::Alone, "-n 7e5 --threads 1");
+    for launcher in Launcher::alone_and_ranks(&[3]) {
+        // Leapfrog's streams, interleaved, are the one stream again.
+        for split in ["block", "server", "leapfrog"] {
+            let result = test(launcher, &format!("-n 7e5 --threads 2 --split {split}"));
+            assert_eq!(result["tests"], serial["tests"], "{split}");
+        }
+    }
+}
+
+#[test]
+fn interleaving_exposes_badly_seeded_workers() {
+    let verdict = |options| {
+        test(Launcher::Alone, &format!("-n 1e6 --threads 3 {options}"))["verdict"].clone()
+    };
+    assert_eq!(verdict("-g philox --split same-seed"), "fail");
+    assert_eq!(verdict("-g lcg64 --split seed-plus-rank"), "fail");
+    assert_eq!(verdict("-g philox --split seed-plus-rank"), "pass");
+}
+
+#[test]
+fn the_view_fills_in_and_shows_the_chosen_tests_counts() {
+    for launcher in Launcher::alone_and_ranks(&[3]) {
+        let mut terminal =
+            Terminal::start(launcher, &["--view", "tests", "-g", "randu", "-n", "3e5"], 80, 24);
+        terminal.wait_for("327 680 outputs");
+        terminal.wait_for("randu fails");
+        terminal.press("\x1b[B\x1b[B\x1b[B");
+        terminal.wait_for("╭ serial-3d");
+        terminal.wait_for("expected");
+    }
+}
