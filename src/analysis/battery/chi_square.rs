@@ -77,3 +77,47 @@ fn chance_of_these_counts(groups: &[Group], statistic: f64) -> f64 {
     let spread: f64 = groups.iter().map(|group| libm::log(TAU * group.expected)).sum();
     libm::exp((libm::log(TAU * total) - spread - statistic) / 2.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Verdict;
+    use super::*;
+
+    /// From SciPy's `chi2.sf` and `chi2.cdf`.
+    #[test]
+    fn both_tails_match_scipy() {
+        for (x, freedom, tail) in [
+            (3.84, 1, 0.05004352124870519),
+            (100.0, 4, 9.836624224615988e-21),
+            (900.0, 119, 3.8463933449642505e-120),
+            (32767.0, 32767, 0.498961071606303),
+            (34500.0, 32767, 1.40275651264683e-11),
+        ] {
+            assert!((upper_tail(x, freedom) / tail - 1.0).abs() < 1e-8, "{x}");
+        }
+        for (x, freedom, tail) in [
+            (1e-4, 4, 1.249958334114573e-9),
+            (45.0, 119, 7.122848988853446e-11),
+            (31100.0, 32767, 1.7595645670634164e-11),
+        ] {
+            assert!(((1.0 - upper_tail(x, freedom)) / tail - 1.0).abs() < 1e-4, "{x}");
+        }
+    }
+
+    /// SciPy's `chisquare([13, 530, 457], [10, 500, 490])`.
+    #[test]
+    fn thin_classes_join_their_neighbours() {
+        let chances = [0.005, 0.005, 0.5, 0.489, 0.001];
+        let finding = judge(&[4, 9, 530, 455, 2], &chances, "", |i| i.to_string()).unwrap();
+        assert!((finding.p_value - 0.08533040076503824).abs() < 1e-10);
+        assert!(finding.classes.iter().map(|class| &class.label).eq(["0", "2", "3"]));
+    }
+
+    #[test]
+    fn a_perfect_fit_fails_only_where_it_is_unlikely() {
+        let even = |n| judge(&vec![50; n], &vec![1.0 / n as f64; n], "", |_| String::new());
+        assert!(even(1).is_none());
+        assert_eq!(even(2).unwrap().verdict(), Verdict::Pass);
+        assert_eq!(even(64).unwrap().verdict(), Verdict::Fail);
+    }
+}

@@ -2,7 +2,15 @@
 //! the blocks may be shared among workers in any way.
 
 mod chi_square;
+mod correlation;
+mod digits;
+mod hands;
+mod kolmogorov;
+mod segments;
+mod serial;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use serde::Serialize;
 
