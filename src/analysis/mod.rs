@@ -6,6 +6,7 @@ pub mod estimate;
 pub mod period;
 mod period_lcg;
 mod period_mrg;
+pub mod repeats;
 pub mod seeds;
 pub mod spectral;
 pub mod warning;

@@ -7,6 +7,7 @@ mod list;
 mod options;
 mod output;
 mod progress;
+mod repeat;
 mod run;
 mod spectral;
 mod stream;
@@ -49,6 +50,8 @@ struct Cli {
 enum Command {
     /// Estimate a shape's area once, and report it
     Run(run::Args),
+    /// Make the same estimate many times, and see how often its error bar holds
+    Repeat(repeat::Args),
     /// Write a generator's outputs
     Stream(stream::Args),
     /// Measure a generator's lattice and its period
@@ -90,6 +93,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
     match cli.command {
         None => cli.explorer.execute(cluster),
         Some(Command::Run(args)) => args.execute(cluster),
+        Some(Command::Repeat(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
         Some(Command::Spectral(args)) => args.execute(cluster),
         Some(Command::Test(args)) => args.execute(cluster),

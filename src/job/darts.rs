@@ -20,6 +20,15 @@ pub const OPENING: u64 = 3000;
 /// figure, that holds it to 2^18 samples of a worker's stretch.
 const SEARCH_STEP: u64 = 64;
 const MOST_SOUGHT: usize = 4096;
+/// The cells that the score of a group of samples takes.
+pub const SCORE_CELLS: usize = 1;
+
+/// Consecutive samples that are scored into the same cells.
+pub(super) struct Group {
+    pub first_cell: usize,
+    /// The first sample of the next group.
+    pub end: u64,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Darts {
@@ -31,13 +40,34 @@ impl Darts {
     /// The estimate at each checkpoint below `samples` and at `samples` itself, from the cells of
     /// exactly that many samples.
     pub fn curve(&self, cells: &[i64], samples: u64) -> Vec<Estimate> {
-        let (volume, exact) = (self.shape.sampled_box().volume(), self.shape.exact());
         let mut hits = 0;
         let estimate = |bucket: usize| {
-            hits += cells[bucket] as u64;
-            Estimate::from_hits(hits, ladder::bucket_end(bucket).min(samples), volume, exact)
+            hits += cells[bucket];
+            self.estimate(&[hits], ladder::bucket_end(bucket).min(samples))
         };
         ladder::buckets(&(0..samples)).map(estimate).collect()
+    }
+
+    /// The estimate from the [`SCORE_CELLS`] cells that `samples` > 0 samples were scored into.
+    pub fn estimate(&self, score: &[i64], samples: u64) -> Estimate {
+        let volume = self.shape.sampled_box().volume();
+        Estimate::from_hits(score[0] as u64, samples, volume, self.shape.exact())
+    }
+
+    /// A sampler that scores each sample into the cells of the group that `group_of` its index is.
+    pub(super) fn scorer(
+        &self,
+        seat: Seat,
+        group_of: impl Fn(u64) -> Group + Send + 'static,
+    ) -> Result<Box<dyn Sampler>> {
+        let apart = !self.source.split.is_serial();
+        Ok(Box::new(Thrower {
+            points: Points::new(&self.source, self.shape.dims(), seat)?,
+            shape: self.shape.clone(),
+            picture: self.shape.picture(),
+            compared: if apart { COMPARED * seat.workers as u64 } else { 0 },
+            group_of: Box::new(group_of),
+        }))
     }
 
     pub fn doubts(&self, workers: usize) -> Doubts {
@@ -55,16 +85,10 @@ impl Work for Darts {
     }
 
     fn sampler(&self, seat: Seat) -> Result<Box<dyn Sampler>> {
-        Ok(Box::new(Thrower {
-            points: Points::new(&self.source, self.shape.dims(), seat)?,
-            shape: self.shape.clone(),
-            picture: self.shape.picture(),
-            compared: if self.source.split.is_serial() {
-                0
-            } else {
-                COMPARED * seat.workers as u64
-            },
-        }))
+        self.scorer(seat, |sample| {
+            let bucket = ladder::bucket(sample);
+            Group { first_cell: bucket, end: ladder::bucket_end(bucket) }
+        })
     }
 
     fn dealing(&self) -> Dealing {
@@ -82,6 +106,7 @@ struct Thrower {
     picture: Picture,
     /// Samples below this index are compared with other workers'.
     compared: u64,
+    group_of: Box<dyn Fn(u64) -> Group + Send>,
 }
 
 fn is_in_sight(picture: &Picture, mark: &Mark) -> bool {
@@ -141,12 +166,12 @@ impl Sampler for Thrower {
     fn sample(&mut self, mut span: Span, tally: &mut Tally) -> Result<()> {
         self.points.accept(tally.supply.as_ref());
         while span.count > 0 {
-            let bucket = ladder::bucket(span.first);
-            let mut part = span.take_below(ladder::bucket_end(bucket));
+            let group = (self.group_of)(span.first);
+            let mut part = span.take_below(group.end);
             let hits = self.show(part.take_below(self.compared), tally)
                 + self.show_some(&mut part, tally)
                 + self.count(part);
-            tally.add(bucket, hits as i64);
+            tally.add(group.first_cell, hits as i64);
             tally.own.hits += hits;
         }
         Ok(())

@@ -10,6 +10,7 @@ pub mod doubts;
 pub mod ladder;
 pub mod overlap;
 pub mod points;
+pub mod repeats;
 pub mod source;
 pub mod split;
 mod tally;
@@ -28,6 +29,7 @@ pub use tally::{Mark, Subtotal, Tally};
 pub enum Job {
     Battery(battery::Battery),
     Darts(darts::Darts),
+    Repeats(repeats::Repeats),
     Tuples(tuples::Tuples),
 }
 
@@ -36,6 +38,7 @@ impl Job {
         match self {
             Self::Battery(job) => job,
             Self::Darts(job) => job,
+            Self::Repeats(job) => job,
             Self::Tuples(job) => job,
         }
     }

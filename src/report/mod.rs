@@ -7,6 +7,7 @@ pub mod estimate;
 mod estimate_text;
 pub mod figures;
 mod layout;
+pub mod repeat;
 pub mod spectral;
 
 use serde::Serialize;

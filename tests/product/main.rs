@@ -8,6 +8,7 @@ mod explorer;
 mod harness;
 mod lattice;
 mod list;
+mod repeats;
 mod run;
 mod spectral;
 mod splits;

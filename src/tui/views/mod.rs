@@ -3,6 +3,7 @@
 mod battery;
 mod estimate;
 mod lattice;
+mod repeats;
 mod streams;
 
 use crossterm::event::{KeyCode, MouseEvent};
@@ -25,7 +26,8 @@ pub struct Entry {
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
-pub const TABLE: &[Entry] = &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY, battery::ENTRY];
+pub const TABLE: &[Entry] =
+    &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY, battery::ENTRY, repeats::ENTRY];
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.

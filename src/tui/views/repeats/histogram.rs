@@ -1,0 +1,107 @@
+//! The estimates' histogram, under the normal curve that theory predicts.
+
+use std::f64::consts::TAU;
+
+use ratatui::layout::{Position, Rect};
+
+use crate::analysis::estimate::Estimate;
+use crate::analysis::repeats::Summary;
+use crate::report::figures::significant;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, below, row};
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+use crate::tui::widgets::dots::Layer;
+use crate::tui::widgets::plot::Plot;
+
+const GUTTER: u16 = 4;
+const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
+/// Bins that each take whole columns and equally many of the values that an estimate can have.
+struct Bins {
+    low: f64,
+    width: f64,
+    columns_each: usize,
+    counts: Vec<u32>,
+}
+
+impl Bins {
+    fn new(estimates: &[Estimate], summary: &Summary, columns: usize) -> Self {
+        let span = 2.0 * reach(summary);
+        let step = value_step(estimates).unwrap_or(span / columns as f64);
+        let width = (span / columns as f64 / step).ceil().max(1.0) * step;
+        let columns_each = ((columns as f64 * width / span) as usize).clamp(1, columns.div_ceil(5));
+        let wished = summary.centre() - width * columns as f64 / columns_each as f64 / 2.0;
+        let anchor = estimates[0].value;
+        let low = anchor + (((wished - anchor) / step).floor() + 0.5) * step;
+        let mut counts = vec![0; columns.div_ceil(columns_each)];
+        for estimate in estimates.iter().filter(|estimate| estimate.value >= low) {
+            if let Some(count) = counts.get_mut(((estimate.value - low) / width) as usize) {
+                *count += 1;
+            }
+        }
+        Self { low, width, columns_each, counts }
+    }
+}
+
+/// How far from the centre both the estimates and the curve go.
+pub fn reach(summary: &Summary) -> f64 {
+    let observed = (summary.mean - summary.centre()).abs() + 3.2 * summary.std_dev;
+    let reach = observed.max(3.6 * summary.predicted).max(1e-9 * summary.centre().abs());
+    if reach > 0.0 { reach } else { 1.0 }
+}
+
+/// The gap between neighbouring values: one hit's worth, or more where workers repeat each other.
+fn value_step(estimates: &[Estimate]) -> Option<f64> {
+    let scoring = estimates.iter().find(|estimate| estimate.hits > Some(0))?;
+    let divisor = |mut a: u64, mut b: u64| {
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    };
+    let hits = estimates.iter().filter_map(|estimate| estimate.hits);
+    let first = scoring.hits?;
+    let common = hits.map(|hits| hits.abs_diff(first)).fold(0, divisor).max(1);
+    Some(scoring.value / first as f64 * common as f64)
+}
+
+pub fn draw(stage: &mut Stage, area: Rect, estimates: &[Estimate], summary: &Summary) {
+    let sigma = summary.predicted;
+    let key = |role, symbol: &str, name: &str, spread| {
+        Phrase::new(role, symbol).and(Role::Dim, name).and(Role::Text, significant(spread, 3))
+    };
+    stage.write(row(area, 0), &key(Role::Series(0), "█", " seen    σ = ", summary.std_dev));
+    stage.write(row(area, 1), &key(Role::Strong, "┄", " theory  σ = ", sigma));
+
+    let columns = usize::from(area.width.saturating_sub(GUTTER + 1)).max(1);
+    let Bins { low, width, columns_each, counts } = Bins::new(estimates, summary, columns);
+    let peak = if sigma > 0.0 { estimates.len() as f64 * width / sigma / TAU.sqrt() } else { 0.0 };
+    let tallest = f64::from(counts.iter().copied().max().unwrap_or(0));
+    let top = 1.05 * tallest.max(peak.min(estimates.len() as f64)).max(8.0);
+    let x = Axis::linear(low, low + width * columns as f64 / columns_each as f64);
+    let mut plot = Plot::new(stage, below(area, 2), x, Axis::linear(0.0, top), GUTTER);
+    if sigma > 0.0 {
+        let normal = |at: f64| peak * (-0.5 * ((at - summary.centre()) / sigma).powi(2)).exp();
+        plot.graph(normal, Role::Strong, Layer::Top);
+    }
+    let field = plot.dots.area;
+    let mut ends = Vec::new();
+    for (column, x) in (field.x..field.right()).enumerate() {
+        let share = f64::from(counts[column / columns_each]) / top;
+        let eighths = (share * f64::from(field.height) * 8.0).ceil() as usize;
+        for (y, filled) in (field.y..field.bottom()).rev().zip((0..eighths).step_by(8)) {
+            let (position, symbol) = (Position::new(x, y), EIGHTHS[(eighths - filled).min(8) - 1]);
+            if filled == 0 || eighths - filled <= 8 {
+                ends.push((position, symbol));
+            } else {
+                stage.put(position, symbol, Role::Series(0));
+            }
+        }
+    }
+    plot.draw(stage, &[]);
+    // The curve may cross a bar, but must not hide its foot or its height.
+    for (position, symbol) in ends {
+        stage.put(position, symbol, Role::Series(0));
+    }
+}

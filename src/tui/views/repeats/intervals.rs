@@ -1,0 +1,42 @@
+//! The latest intervals, one above the other, across the value that they should hold.
+
+use ratatui::layout::{Position, Rect};
+
+use super::histogram::reach;
+use crate::analysis::estimate::Estimate;
+use crate::analysis::repeats::{Summary, holds};
+use crate::base::number::grouped;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+
+pub fn draw(stage: &mut Stage, area: Rect, estimates: &[Estimate], summary: &Summary) {
+    let missed = estimates.iter().filter(|one| !holds(one, summary.centre())).count();
+    let note = Phrase::new(Role::Bad, "×").and(Role::Text, format!(" {} missed", grouped(missed)));
+    stage.footnote(area, [note]);
+    if area.width < 5 {
+        return;
+    }
+    // The first column is for the mark of a miss; an odd number remain, so that one is central.
+    let columns = (area.width - 2) | 1;
+    let (left, middle) = (area.x + 1, columns / 2);
+    let half = reach(summary) + summary.predicted;
+    let axis = Axis::linear(summary.centre() - half, summary.centre() + half);
+    let column = |value: f64| ((axis.unit(value) * f64::from(columns)) as u16).min(columns - 1);
+    let mut latest = estimates[estimates.len().saturating_sub(area.height.into())..].iter();
+    for y in area.y..area.bottom() {
+        let mut put = |at: u16, symbol, role| stage.put(Position::new(left + at, y), symbol, role);
+        put(middle, '│', Role::Strong);
+        let Some(estimate) = latest.next() else { continue };
+        let Some([low, high]) = estimate.ci95.map(|ends| ends.map(column)) else { continue };
+        let held = holds(estimate, summary.centre());
+        let (line, role) = if held { ('─', Role::Series(0)) } else { ('━', Role::Bad) };
+        (low..=high).for_each(|at| put(at, line, role));
+        put(column(estimate.value), '•', role);
+        put(middle, if held { '┼' } else { '│' }, Role::Strong);
+        if !held {
+            stage.put(Position::new(area.x, y), '×', Role::Bad);
+        }
+    }
+}
