@@ -2,6 +2,7 @@
 
 mod bench;
 mod bypass;
+mod compare;
 mod explore;
 mod list;
 mod options;
@@ -52,6 +53,8 @@ enum Command {
     Run(run::Args),
     /// Make the same estimate many times, and see how often its error bar holds
     Repeat(repeat::Args),
+    /// Race several generators on one shape, and name any outlier
+    Compare(compare::Args),
     /// Write a generator's outputs
     Stream(stream::Args),
     /// Measure a generator's lattice and its period
@@ -94,6 +97,7 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         None => cli.explorer.execute(cluster),
         Some(Command::Run(args)) => args.execute(cluster),
         Some(Command::Repeat(args)) => args.execute(cluster),
+        Some(Command::Compare(args)) => args.execute(cluster),
         Some(Command::Stream(args)) => args.execute(cluster),
         Some(Command::Spectral(args)) => args.execute(cluster),
         Some(Command::Test(args)) => args.execute(cluster),

@@ -19,6 +19,7 @@ use crate::shape::{Bounds, Shape};
 const DEFAULT_SEED: u64 = 12345;
 /// More than this on one machine is surely a slip; a cluster has its own launcher.
 const MAX_RANKS: usize = 1024;
+const LONGEST_RANGE: u128 = 256;
 
 /// Everything that describes an estimate.
 #[derive(Args)]
@@ -41,7 +42,7 @@ pub struct Options {
 #[command(next_help_heading = "Random numbers")]
 pub struct NumberOptions {
     /// A name from `mcexplore list`, or constants like lcg:137,187,256. Repeat it to choose the
-    /// explorer's list [default: mrg32k3a]
+    /// list to explore or race; acorn:2..12 is a range [default: mrg32k3a]
     #[arg(short, long = "generator", value_name = "NAME")]
     generators: Vec<String>,
     /// A number below 2^64, or `random` [default: 12345]
@@ -134,7 +135,8 @@ impl NumberOptions {
         if self.generators.is_empty() {
             return Ok(Generator::short_list());
         }
-        self.generators.iter().map(|spec| Generator::parse(spec)).collect()
+        let lists: Result<Vec<_>> = self.generators.iter().map(|spec| expand(spec)).collect();
+        Ok(lists?.concat())
     }
 
     pub fn seeding(&self) -> Result<Seeding> {
@@ -197,6 +199,24 @@ impl WorkerOptions {
                 Level::available().map(Level::name).collect::<Vec<_>>().join(", ")
             ))),
         }
+    }
+}
+
+/// One generator, or one for each value of a range in the first constant, as in `acorn:2..12`.
+fn expand(spec: &str) -> Result<Vec<Generator>> {
+    let (name, constants) = spec.split_once(':').unwrap_or((spec, ""));
+    let (first, rest) = constants.split_at(constants.find(',').unwrap_or(constants.len()));
+    let Some((low, high)) = first.split_once("..") else {
+        return Ok(vec![Generator::parse(spec)?]);
+    };
+    match [low, high.strip_prefix('=').unwrap_or(high)].map(parse_whole) {
+        [Ok(low), Ok(high)] if low <= high && high - low < LONGEST_RANGE => {
+            (low..=high).map(|value| Generator::parse(&format!("{name}:{value}{rest}"))).collect()
+        }
+        _ => Err(Error::input(format!(
+            "{}: a range goes upward over at most {LONGEST_RANGE} whole numbers, as in acorn:2..12",
+            quoted(spec)
+        ))),
     }
 }
 

@@ -3,8 +3,9 @@
 use super::options::{Options, Setup};
 use super::{output, progress};
 use crate::base::error::{Error, Result};
-use crate::engine::{Cluster, Cutting};
+use crate::engine::{Cluster, Cutting, Engine};
 use crate::job::Job;
+use crate::job::darts::Darts;
 use crate::report;
 use crate::report::estimate::Outcome;
 
@@ -54,12 +55,8 @@ impl Args {
 }
 
 pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
-    let outcome = cluster.with_engine(setup.staffing, |engine| {
-        let job = Job::Darts(setup.darts.clone());
-        let progress = progress::complete(engine, job, Cutting::Whole, setup.samples)?;
-        Outcome::new(&setup.darts, &progress, engine, &setup.darts.doubts(engine.workers.len()))
-            .ok_or_else(|| Error::failure("the run ended before its first sample"))
-    })?;
+    let outcome = cluster
+        .with_engine(setup.staffing, |engine| outcome(engine, &setup.darts, setup.samples))?;
     match format {
         Format::Report => output::print(&outcome.text()),
         Format::Json => output::print(&report::json(&outcome)),
@@ -69,4 +66,10 @@ pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
             output::print(&outcome.csv())
         }
     }
+}
+
+pub fn outcome(engine: &Engine, job: &Darts, samples: u64) -> Result<Outcome> {
+    let progress = progress::complete(engine, Job::Darts(job.clone()), Cutting::Whole, samples)?;
+    Outcome::new(job, &progress, engine, &job.doubts(engine.workers.len()))
+        .ok_or_else(|| Error::failure("the run ended before its first sample"))
 }

@@ -10,6 +10,7 @@ pub mod doubts;
 pub mod ladder;
 pub mod overlap;
 pub mod points;
+pub mod race;
 pub mod repeats;
 pub mod source;
 pub mod split;

@@ -25,7 +25,7 @@ pub struct Outcome {
     pub(super) backend: Backend,
     pub(super) simd: Level,
     pub(super) workers: Vec<Share>,
-    warnings: Vec<Warning>,
+    pub(super) warnings: Vec<Warning>,
 }
 
 /// One worker's part of the run.

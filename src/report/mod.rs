@@ -3,6 +3,7 @@
 pub mod battery;
 pub mod bench;
 pub mod catalogue;
+pub mod compare;
 pub mod estimate;
 mod estimate_text;
 pub mod figures;
@@ -18,13 +19,17 @@ pub use estimate_text::recap;
 
 /// A command's whole JSON output: the fields of `body`, after the schema's number.
 pub fn json(body: &impl Serialize) -> String {
+    serde_json::to_string_pretty(&document(body)).expect("reports are objects") + "\n"
+}
+
+fn document(body: impl Serialize) -> impl Serialize {
     #[derive(Serialize)]
     struct Document<T> {
         schema: u32,
         #[serde(flatten)]
         body: T,
     }
-    serde_json::to_string_pretty(&Document { schema: 1, body }).expect("reports are objects") + "\n"
+    Document { schema: 1, body }
 }
 
 /// Such as `seed 12345, seed-y 54321`.

@@ -8,6 +8,7 @@ mod explorer;
 mod harness;
 mod lattice;
 mod list;
+mod race;
 mod repeats;
 mod run;
 mod spectral;

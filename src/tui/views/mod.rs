@@ -3,6 +3,7 @@
 mod battery;
 mod estimate;
 mod lattice;
+mod race;
 mod repeats;
 mod streams;
 
@@ -27,7 +28,7 @@ pub struct Entry {
 }
 
 pub const TABLE: &[Entry] =
-    &[estimate::ENTRY, lattice::ENTRY, streams::ENTRY, battery::ENTRY, repeats::ENTRY];
+    &[estimate::ENTRY, lattice::ENTRY, race::ENTRY, streams::ENTRY, battery::ENTRY, repeats::ENTRY];
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.

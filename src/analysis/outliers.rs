@@ -1,0 +1,230 @@
+//! Which runners of a race are further out than chance allows.
+
+use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::estimate::Estimate;
+
+/// The chance that one look at an honest field names anybody. It is this small because a live
+/// race is looked at over many decades of samples, which multiplies it by a few hundred.
+const FALSE_ALARM: f64 = 1e-5;
+
+#[derive(Clone, Copy)]
+pub struct Entrant {
+    pub estimate: Estimate,
+    /// The samples that were not repeats, since repeats add no evidence.
+    pub effective: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Yardstick {
+    Exact(f64),
+    /// The pooled estimate of a majority that agrees.
+    Majority(f64),
+    /// The runners disagree, and no majority says which are right.
+    Divided,
+    /// There is no exact value and no rival.
+    #[default]
+    Missing,
+}
+
+impl Yardstick {
+    pub fn value(self) -> Option<f64> {
+        match self {
+            Self::Exact(value) | Self::Majority(value) => Some(value),
+            Self::Divided | Self::Missing => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Standing {
+    /// The signed distance from the yardstick, in standard errors.
+    pub sigmas: Option<f64>,
+    pub is_outlier: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Verdict {
+    pub yardstick: Yardstick,
+    /// The most σ that chance explains in a field of this size.
+    pub limit: f64,
+    /// One for each entrant.
+    pub standings: Vec<Standing>,
+}
+
+/// Judges estimates of one shape in a box of this volume. `None` is a runner with no samples yet.
+pub fn judge(entrants: &[Option<Entrant>], volume: f64) -> Verdict {
+    let limit = -Normal::standard().inverse_cdf(FALSE_ALARM / 2.0 / entrants.len().max(1) as f64);
+    let started: Vec<Entrant> = entrants.iter().flatten().copied().collect();
+    let (yardstick, gaps) = match started.first().and_then(|first| first.estimate.exact) {
+        Some(exact) => {
+            let gaps = started.iter().map(|entrant| entrant.gap_from_exact(exact / volume));
+            (Yardstick::Exact(exact), gaps.collect())
+        }
+        None => by_majority(&started.iter().map(Evidence::of).collect::<Vec<_>>(), limit),
+    };
+    let mut gaps = gaps.into_iter();
+    let standing = |entrant: &Option<Entrant>| {
+        entrant.and_then(|_| gaps.next()).map_or_else(Standing::default, |gap| Standing {
+            sigmas: Some(gap.sigmas).filter(|sigmas| sigmas.is_finite()),
+            is_outlier: gap.surprise() > limit,
+        })
+    };
+    Verdict { yardstick, limit, standings: entrants.iter().map(standing).collect() }
+}
+
+#[derive(Clone, Copy)]
+struct Gap {
+    sigmas: f64,
+    /// Twice the log of the likelihood ratio, where hits are counted.
+    deviance: Option<f64>,
+}
+
+impl Gap {
+    /// With few hits σ overstates the odds, and the deviance's root holds it down.
+    fn surprise(self) -> f64 {
+        let cap = self.deviance.map_or(f64::INFINITY, |deviance| deviance.max(0.0).sqrt());
+        if self.sigmas.is_nan() { 0.0 } else { self.sigmas.abs().min(cap) }
+    }
+}
+
+impl Entrant {
+    fn gap_from_exact(&self, share: f64) -> Gap {
+        let evidence = Evidence::of(self);
+        let fresh = evidence.samples / self.estimate.samples as f64;
+        let sigmas = self.estimate.z().unwrap_or(f64::INFINITY) * fresh.sqrt();
+        Gap { sigmas, deviance: evidence.deviance(share.clamp(0.0, 1.0)) }
+    }
+}
+
+/// What one runner, or several together, have found.
+#[derive(Clone, Copy)]
+struct Evidence {
+    samples: f64,
+    hits: Option<f64>,
+    value: f64,
+    variance: f64,
+}
+
+impl Evidence {
+    fn of(&Entrant { estimate, effective }: &Entrant) -> Self {
+        let samples = effective.max(1) as f64;
+        let fresh = samples / estimate.samples as f64;
+        Self {
+            samples,
+            hits: estimate.hits.map(|hits| hits as f64 * fresh),
+            value: estimate.value,
+            variance: estimate.std_error.map_or(f64::INFINITY, |error| error * error / fresh),
+        }
+    }
+
+    fn pooled(self, other: Self) -> Self {
+        let samples = self.samples + other.samples;
+        let weight = other.samples / samples;
+        Self {
+            samples,
+            hits: self.hits.zip(other.hits).map(|(own, others)| own + others),
+            value: self.value + (other.value - self.value) * weight,
+            variance: self.variance * (1.0 - weight).powi(2) + other.variance * weight.powi(2),
+        }
+    }
+
+    fn deviance(self, share: f64) -> Option<f64> {
+        let term = |seen: f64, due: f64| match seen > 0.0 {
+            true => seen * ((seen - due) / due).ln_1p(),
+            false => 0.0,
+        };
+        let (hits, due) = (self.hits?, self.samples * share);
+        Some(2.0 * (term(hits, due) + term(self.samples - hits, self.samples - due)))
+    }
+
+    fn gap(self, other: Self) -> Gap {
+        let both = self.pooled(other);
+        let deviance = both.hits.and_then(|hits| {
+            Some(self.deviance(hits / both.samples)? + other.deviance(hits / both.samples)?)
+        });
+        Gap {
+            sigmas: (self.value - other.value) / (self.variance + other.variance).sqrt(),
+            deviance,
+        }
+    }
+}
+
+/// Measures each runner against a majority that agrees, which the bad ones have no part in.
+fn by_majority(field: &[Evidence], limit: f64) -> (Yardstick, Vec<Gap>) {
+    if field.len() < 2 {
+        return (Yardstick::Missing, Vec::new());
+    }
+    let is_majority = |count: usize| 2 * count > field.len();
+    let allies =
+        |at: usize| field.iter().filter(|&&other| field[at].gap(other).surprise() <= limit).count();
+    let mut core: Vec<usize> = (0..field.len()).filter(|&at| is_majority(allies(at))).collect();
+    while is_majority(core.len()) {
+        let pool = |without: Option<usize>| {
+            let members = core.iter().filter(|&&at| Some(at) != without).map(|&at| field[at]);
+            members.reduce(Evidence::pooled).expect("a majority has two members")
+        };
+        let gaps: Vec<Gap> = (0..field.len()).map(|at| field[at].gap(pool(Some(at)))).collect();
+        let strays = core.iter().copied().filter(|&at| gaps[at].surprise() > limit);
+        match strays.max_by(|&a, &b| gaps[a].surprise().total_cmp(&gaps[b].surprise())) {
+            Some(worst) => core.retain(|&at| at != worst),
+            None => return (Yardstick::Majority(pool(None).value), gaps),
+        }
+    }
+    (Yardstick::Divided, Vec::new())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn verdict(hits: &[u64], samples: u64, exact: Option<f64>) -> Verdict {
+        let entrant = |&hits: &u64| {
+            let estimate = Estimate::from_hits(hits, samples, 1.0, exact);
+            Some(Entrant { estimate, effective: samples })
+        };
+        judge(&hits.iter().map(entrant).collect::<Vec<_>>(), 1.0)
+    }
+
+    fn named(hits: &[u64], samples: u64, exact: Option<f64>) -> Vec<usize> {
+        let standings = verdict(hits, samples, exact).standings;
+        (0..hits.len()).filter(|&at| standings[at].is_outlier).collect()
+    }
+
+    /// A million fair darts have σ = 500 hits.
+    #[test]
+    fn a_larger_field_is_allowed_more() {
+        assert_eq!(named(&[502_300], 1_000_000, Some(0.5)), [0]);
+        assert!(named(&[502_300; 8], 1_000_000, Some(0.5)).is_empty());
+    }
+
+    #[test]
+    fn two_bad_runners_do_not_condemn_the_good() {
+        let hits = [500_100, 600_000, 499_500, 600_200, 500_400];
+        assert_eq!(named(&hits, 1_000_000, None), [1, 3]);
+        assert_eq!(verdict(&hits[..4], 1_000_000, None).yardstick, Yardstick::Divided);
+    }
+
+    #[test]
+    fn two_that_disagree_cannot_be_told_apart() {
+        assert_eq!(verdict(&[100, 900], 1000, None).yardstick, Yardstick::Divided);
+        assert!(named(&[100, 900], 1000, None).is_empty());
+    }
+
+    #[test]
+    fn zero_hits_count_only_where_many_were_due() {
+        for exact in [None, Some(1e-4)] {
+            assert_eq!(named(&[95, 0, 110], 1_000_000, exact), [1]);
+            assert!(named(&[0, 0, 0], 100, exact).is_empty());
+            assert!(named(&[0, 1, 0], 10, exact).is_empty());
+            assert!(named(&[0, 1, 0], 1, exact).is_empty());
+        }
+    }
+
+    #[test]
+    fn repeated_samples_are_no_evidence() {
+        let estimate = Estimate::from_hits(504_000, 1_000_000, 1.0, Some(0.5));
+        let standing = judge(&[Some(Entrant { estimate, effective: 250_000 })], 1.0).standings[0];
+        assert!((standing.sigmas.unwrap() - 4.0).abs() < 1e-9 && !standing.is_outlier);
+    }
+}

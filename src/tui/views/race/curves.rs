@@ -1,0 +1,42 @@
+//! The runners' curves on shared axes.
+
+use ratatui::layout::Rect;
+
+use super::RaceView;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+use crate::tui::widgets::dots::Layer;
+use crate::tui::widgets::plot::Plot;
+
+pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
+    let title = format!("Curves: {} against N", race.shape().measure_name());
+    let inside = stage.panel(area, &title, &Phrase::default());
+    let (centre, reach) = (race.centre(), race.reach());
+    // The band narrows so fast that only the last decades can share a scale.
+    let span = if area.width < 60 { 100.0 } else { 300.0 };
+    let goal = race.lanes[0].live.target as f64;
+    let last = (race.lead() as f64 * 2.0).max(span).min(goal).max(10.0);
+    let x = Axis::logarithmic((last / span).max(1.0), last);
+    let edges =
+        |samples: f64| [-1.0, 1.0].map(|side| (centre + side * reach / samples.sqrt()).max(0.0));
+    let [low, high] = race
+        .latest()
+        .fold(edges(x.low), |[low, high], latest| [low.min(latest.value), high.max(latest.value)]);
+    let room = (high - low) * 0.1;
+    let y = Axis::linear(low - room, high + room);
+
+    let mut plot = Plot::new(stage, inside, x, y, 5);
+    plot.band(stage, |samples| Some(edges(samples)));
+    for (at, (lane, standing)) in race.lanes.iter().zip(&race.verdict.standings).enumerate() {
+        let stands_out = at == race.chosen || standing.is_outlier;
+        let points = lane.curve.iter().map(|point| [point.samples as f64, point.value]);
+        plot.curve(points, lane.role(), if stands_out { Layer::Top } else { Layer::Data });
+    }
+    plot.draw(stage, &[]);
+    let chosen = &race.lanes[race.chosen];
+    let band = Phrase::new(Role::Dim, "░ 95% band");
+    let key = Phrase::new(chosen.role(), format!("━ {}  ", chosen.runner.label));
+    stage.footnote(inside, [key.then(band.clone()), band]);
+}

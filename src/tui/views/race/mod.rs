@@ -1,0 +1,259 @@
+//! The Race view: several generators on one shape at once.
+
+mod curves;
+mod table;
+
+use crossterm::event::KeyCode::{self, Char, Down, Up};
+use ratatui::layout::{Constraint, Layout, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::estimate::Estimate;
+use crate::analysis::outliers::{Entrant, Verdict, Yardstick, judge};
+use crate::analysis::warning::Warning;
+use crate::engine::Engine;
+use crate::job::doubts::Doubts;
+use crate::job::race::Runner;
+use crate::job::{Job, ladder};
+use crate::report::compare::in_words;
+use crate::report::recap;
+use crate::rng::Generator;
+use crate::shape::Shape;
+use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::phrase::Phrase;
+use crate::tui::settings::Settings;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+
+pub const ENTRY: Entry = Entry {
+    name: "race",
+    key: '3',
+    title: "Race",
+    about: "Several generators estimate one shape. Good ones agree within their error bars, and \
+            one that is too far out for chance is named. A generator picked with / or g joins, \
+            up to 16; after that it takes the last place.",
+    open: |engine, settings| Box::new(RaceView::new(engine, settings)),
+};
+
+const MOST_RUNNERS: usize = 16;
+/// The curves go above the table if they get this many rows there, and else beside it.
+const LEAST_PLOT_ROWS: u16 = 13;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Choose(Way),
+    Remove,
+}
+
+#[rustfmt::skip]
+const KEYS: &[Binding<Action>] = &[
+    bind("↑↓", "runner", "highlight a runner", &[(Down, Action::Choose(Way::Forward)), (Up, Action::Choose(Way::Back))]),
+    bind("x", "remove", "take it out of the race", &[(Char('x'), Action::Remove)]),
+];
+
+struct RaceView {
+    edition: u64,
+    /// Never empty.
+    lanes: Vec<Lane>,
+    /// The highlighted lane, whose generator is the current one.
+    chosen: usize,
+    verdict: Verdict,
+}
+
+struct Lane {
+    runner: Runner,
+    doubts: Doubts,
+    live: Live,
+    curve: Vec<Estimate>,
+    tint: usize,
+}
+
+impl Lane {
+    fn start(engine: &Engine, runner: Runner, samples: u64, tint: usize) -> Self {
+        let doubts = runner.job.doubts(engine.workers.len());
+        let live = Live::start(engine, Job::Darts(runner.job.clone()), samples);
+        Self { runner, doubts, live, curve: Vec::new(), tint }
+    }
+
+    fn generator(&self) -> &Generator {
+        &self.runner.job.source.generator
+    }
+
+    fn role(&self) -> Role {
+        Role::Series(self.tint)
+    }
+
+    fn entrant(&self) -> Option<Entrant> {
+        let effective = self.live.progress.usage().effective;
+        Some(Entrant { estimate: *self.curve.last()?, effective })
+    }
+}
+
+/// The runners for these generators and the current one.
+fn field<'a>(
+    generators: impl Iterator<Item = &'a Generator>,
+    settings: &'a Settings,
+) -> Vec<Runner> {
+    let (shape, current) = (settings.shapes.current(), settings.generators.current());
+    let mut generators: Vec<_> = generators.take(MOST_RUNNERS).collect();
+    if !generators.contains(&current) {
+        generators.truncate(MOST_RUNNERS - 1);
+        generators.push(current);
+    }
+    Runner::field(generators, shape, |generator| settings.source(generator, shape.dims()))
+}
+
+impl RaceView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let mut view =
+            Self { edition: 0, lanes: Vec::new(), chosen: 0, verdict: Verdict::default() };
+        view.line_up(engine, settings, field(settings.generators.items.iter(), settings), false);
+        view
+    }
+
+    /// With `go_on`, runners whose jobs are unchanged keep their runs, and the others catch up.
+    fn line_up(&mut self, engine: &Engine, settings: &Settings, field: Vec<Runner>, go_on: bool) {
+        let mut old = std::mem::take(&mut self.lanes);
+        for runner in field {
+            let before = old.iter().position(|lane| lane.runner.label == runner.label);
+            let is_free =
+                |tint: &usize| old.iter().chain(&self.lanes).all(|lane| lane.tint != *tint);
+            let tint = before.map(|at| old[at].tint).or_else(|| (0..).find(is_free)).unwrap_or(0);
+            let is_same = |lane: &Lane| {
+                lane.runner.job.source == runner.job.source
+                    && lane.runner.job.shape == runner.job.shape
+            };
+            let lane = match before.map(|at| old.swap_remove(at)) {
+                Some(lane) if go_on && is_same(&lane) => lane,
+                _ => Lane::start(engine, runner, settings.samples, tint),
+            };
+            self.lanes.push(lane);
+        }
+        let lead = self.lead().max(1);
+        for lane in self.lanes.iter_mut().filter(|lane| lane.curve.is_empty()) {
+            lane.live.head_start(lead);
+        }
+        let is_current = |lane: &Lane| lane.generator() == settings.generators.current();
+        self.chosen = self.lanes.iter().position(is_current).unwrap_or(0);
+        self.edition = settings.edition;
+    }
+
+    /// The count of the runner that is furthest on.
+    fn lead(&self) -> u64 {
+        self.lanes.iter().map(|lane| lane.live.progress.settled).max().unwrap_or(0)
+    }
+
+    fn shape(&self) -> &Shape {
+        &self.lanes[0].runner.job.shape
+    }
+
+    fn latest(&self) -> impl Iterator<Item = &Estimate> {
+        self.lanes.iter().filter_map(|lane| lane.curve.last())
+    }
+
+    /// The yardstick, or else the middle of the field.
+    fn centre(&self) -> f64 {
+        let guess = || median(self.latest().map(|latest| latest.value));
+        let known = self.shape().exact().or(self.verdict.yardstick.value()).or_else(guess);
+        known.unwrap_or_else(|| self.shape().sampled_box().volume() / 2.0)
+    }
+
+    /// Half the width of a typical runner's 95% interval after one sample, which 1/√N scales.
+    fn reach(&self) -> f64 {
+        let of = |latest: &Estimate| Some(latest.margin()? * (latest.samples as f64).sqrt());
+        median(self.latest().filter_map(of)).unwrap_or_else(|| self.shape().sampled_box().volume())
+    }
+
+    fn sentence(&self) -> String {
+        let labels: Vec<&str> = self.lanes.iter().map(|lane| lane.runner.label.as_str()).collect();
+        in_words(&self.verdict, &labels)
+    }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
+}
+
+impl View for RaceView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        let overshot = self.lead() > settings.samples;
+        if self.edition != settings.edition || overshot {
+            let picked = self.lanes[self.chosen].generator() != settings.generators.current();
+            let field = field(self.lanes.iter().map(Lane::generator), settings);
+            let only_shorter = self.edition == settings.edition;
+            self.line_up(engine, settings, field, picked && !overshot);
+            if only_shorter {
+                self.lanes.iter_mut().for_each(|lane| lane.live.head_start(settings.samples));
+            }
+        }
+        for Lane { runner, live, curve, .. } in &mut self.lanes {
+            live.target = settings.samples;
+            *curve = runner.job.curve(&live.progress.sums, live.progress.settled);
+        }
+        let entrants: Vec<_> = self.lanes.iter().map(Lane::entrant).collect();
+        self.verdict = judge(&entrants, self.shape().sampled_box().volume());
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        self.lanes.iter_mut().map(|lane| &mut lane.live).collect()
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let rows = table::height(self);
+        let [plot, standings] = if area.height >= rows + LEAST_PLOT_ROWS {
+            Layout::vertical([Constraint::Fill(1), Constraint::Length(rows)]).areas(area)
+        } else {
+            let width = (area.width / 2).max(table::LEAST_WIDTH);
+            Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area)
+        };
+        curves::draw(stage, plot, self);
+        table::draw(stage, standings, self);
+    }
+
+    fn story(&self) -> Story {
+        let has_outlier = self.verdict.standings.iter().any(|standing| standing.is_outlier);
+        if has_outlier || self.verdict.yardstick == Yardstick::Divided {
+            Story::Urgent(Phrase::new(Role::Bad, self.sentence()))
+        } else if self.lead() < 1000 && !self.lanes.iter().all(|lane| lane.live.is_done()) {
+            Story::Calm("Each generator throws its own darts. Good ones will agree.".into())
+        } else {
+            Story::Calm(self.sentence().into())
+        }
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        let lane = &self.lanes[self.chosen];
+        lane.doubts.after(lane.live.progress.usage())
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool {
+        match lookup(KEYS, key) {
+            None => return false,
+            Some(Action::Choose(way)) => self.chosen = way.around(self.chosen, self.lanes.len()),
+            Some(Action::Remove) if self.lanes.len() == 1 => return true,
+            Some(Action::Remove) => {
+                self.lanes.remove(self.chosen);
+                self.chosen = self.chosen.min(self.lanes.len() - 1);
+            }
+        }
+        // The other views follow the highlight, while the race goes on.
+        settings.set_generator(self.lanes[self.chosen].generator().clone());
+        self.edition = settings.edition;
+        true
+    }
+
+    fn farewell(&self) -> Option<String> {
+        let Lane { runner, live, curve, .. } = &self.lanes[self.chosen];
+        let settled = live.progress.settled;
+        let samples = if live.is_done() { settled } else { ladder::last_checkpoint(settled) };
+        let point = curve.iter().find(|point| point.samples == samples)?;
+        let recap = recap(&runner.job, point, live.progress.workers.len());
+        Some(format!("{}\n\n{recap}", self.sentence()))
+    }
+}
