@@ -1,11 +1,18 @@
 //! Empirical tests of a stream. Each counts things in blocks of outputs, and judges the totals, so
 //! the blocks may be shared among workers in any way.
 
+mod binary_rank;
+mod birthday_spacings;
+mod bits;
 mod chi_square;
+mod coincidences;
+mod collision;
 mod correlation;
 mod digits;
 mod hands;
 mod kolmogorov;
+mod linear_complexity;
+mod low_bits;
 mod segments;
 mod serial;
 mod table;

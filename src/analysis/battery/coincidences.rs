@@ -1,0 +1,97 @@
+//! Tests that count rare coincidences in each block, whose total is close to a Poisson variable.
+
+use statrs::function::gamma::gamma_lr;
+
+use super::{Block, Class, Finding, Test};
+
+/// Over many more blocks the error of the approximation would show.
+const MOST_BLOCKS: u64 = 1024;
+const CLASSES: usize = 14;
+/// The cell after the classes.
+const TOTAL: usize = CLASSES;
+
+pub(super) struct Coincidences<F> {
+    pub in_block: F,
+    /// Of one block's count.
+    pub mean: f64,
+    pub variance: f64,
+    pub symbol: &'static str,
+    pub classed_by: &'static str,
+}
+
+impl<F> Coincidences<F> {
+    fn class_width(&self) -> usize {
+        (self.variance.sqrt() / 2.0).round().max(1.0) as usize
+    }
+
+    /// The first class also takes all counts below its start.
+    fn class_start(&self, class: usize) -> usize {
+        let width = self.class_width();
+        (self.mean as usize).saturating_sub(CLASSES / 2 * width) + class * width
+    }
+
+    /// The chance of `count` or more in all, by a Poisson law moved to fit mean and variance.
+    fn at_least(&self, count: f64, blocks: f64) -> f64 {
+        let moved = count - blocks * (self.mean - self.variance);
+        if moved <= 0.0 { 1.0 } else { gamma_lr(moved, blocks * self.variance) }
+    }
+
+    fn class(&self, class: usize, observed: i64, blocks: f64) -> Class {
+        let [start, end] = [class, class + 1].map(|class| self.class_start(class));
+        let [from, beyond] = [start, end].map(|count| self.at_least(count as f64, 1.0));
+        let (label, chance) = match class {
+            0 if end > 1 => (format!("<{end}"), 1.0 - beyond),
+            _ if class == CLASSES - 1 => (format!("{start}+"), from),
+            _ => (start.to_string(), from - beyond),
+        };
+        Class { label, observed: observed as f64, expected: chance * blocks }
+    }
+}
+
+impl<F: Fn(&Block) -> usize + Send + Sync> Test for Coincidences<F> {
+    fn cells(&self) -> usize {
+        CLASSES + 1
+    }
+
+    fn count(&self, block: &Block, cells: &mut [i64]) {
+        if block.index < MOST_BLOCKS {
+            let count = (self.in_block)(block);
+            let class = count.saturating_sub(self.class_start(0)) / self.class_width();
+            cells[class.min(CLASSES - 1)] += 1;
+            cells[TOTAL] += count as i64;
+        }
+    }
+
+    fn judge(&self, cells: &[i64], blocks: u64) -> Option<Finding> {
+        let blocks = blocks.min(MOST_BLOCKS) as f64;
+        let total = cells[TOTAL] as f64;
+        (blocks * self.mean >= 1.0).then(|| Finding {
+            symbol: self.symbol,
+            statistic: total,
+            // A tie counts half, or a likely total of 0 would have a p-value of 1.
+            p_value: (self.at_least(total, blocks) + self.at_least(total + 1.0, blocks)) / 2.0,
+            classed_by: self.classed_by,
+            classes: (0..CLASSES).map(|class| self.class(class, cells[class], blocks)).collect(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn p_values_match_scipy() {
+        let in_block = |_: &Block| 0;
+        let test = Coincidences { in_block, mean: 4.0, variance: 4.0, symbol: "", classed_by: "" };
+        // poisson.sf(total, 4 * blocks) + poisson.pmf(total, 4 * blocks) / 2
+        for (blocks, total, expected) in
+            [(1, 0, 9.9084218056e-01), (300, 1150, 9.2627216834e-01), (300, 1420, 3.3212687558e-10)]
+        {
+            let finding = test.judge(&[total; CLASSES + 1], blocks).unwrap();
+            assert!((finding.p_value / expected - 1.0).abs() < 1e-8, "{finding:?}");
+            let all: f64 = finding.classes.iter().map(|class| class.expected).sum();
+            assert!((all - blocks as f64).abs() < 1e-9);
+        }
+    }
+}
