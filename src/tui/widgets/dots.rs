@@ -13,6 +13,8 @@ pub type Spot = [f64; 2];
 pub enum Layer {
     Guide,
     Data,
+    /// Lends the cell its colour, and keeps the data's dots.
+    Tint,
     Top,
 }
 
@@ -66,8 +68,13 @@ impl Dots {
         const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
         let Some([x, y]) = self.locate(spot) else { return };
         let slot = &mut self.cells[y / 4 * usize::from(self.area.width) + x / 2];
-        slot.take_if(|cell| cell.layer < layer);
-        let cell = slot.get_or_insert(Cell { layer, bits: 0, leader: role, lead: 0 });
+        let kept = slot.take_if(|cell| cell.layer < layer).filter(|_| layer == Layer::Tint);
+        let cell = slot.get_or_insert(Cell {
+            layer,
+            bits: kept.map_or(0, |cell| cell.bits),
+            leader: role,
+            lead: 0,
+        });
         if cell.layer == layer {
             cell.bits |= BITS[y % 4][x % 2];
             if cell.lead == 0 {
@@ -108,7 +115,7 @@ impl Dots {
 impl Cell {
     fn plain_symbol(self) -> char {
         match (self.layer, self.bits.count_ones()) {
-            (Layer::Top, _) => '#',
+            (Layer::Top | Layer::Tint, _) => '#',
             (Layer::Guide, _) => '.',
             _ if self.leader == Role::Miss => '.',
             (_, 1) => ':',

@@ -1,6 +1,6 @@
 //! One test's counts: observed against expected, and the difference in σ.
 
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::{Alignment, Constraint, Layout, Rect};
 
 use super::verdict_role;
 use crate::analysis::battery::{Class, Finding};
@@ -53,9 +53,11 @@ fn counts(stage: &mut Stage, area: Rect, finding: &Finding) {
         .fitting(area.width, [" (% of all)", " (%)"].map(|unit| key.clone().and(Role::Dim, unit)));
     let mut plot = chart(stage, area, finding, &key, Axis::linear(0.0, percent(tallest) * 1.1));
     for (class, left) in finding.classes.iter().zip(0u8..) {
+        plot.bar([left.into(), f64::from(left) + 1.0], percent(class.observed), role(class));
+    }
+    for (class, left) in finding.classes.iter().zip(0u8..) {
         let (left, expected) = (f64::from(left), percent(class.expected));
-        plot.bar([left, left + 1.0], percent(class.observed), role(class));
-        plot.curve([[left, expected], [left + 1.0, expected]], Role::Strong, Layer::Top);
+        plot.curve([[left, expected], [left + 1.0, expected]], Role::Strong, Layer::Tint);
     }
     plot.draw(stage, &[]);
 }
@@ -80,10 +82,6 @@ fn chart(stage: &mut Stage, area: Rect, finding: &Finding, key: &Phrase, y: Axis
     let plot = Plot::new(stage, field, x, y, GUTTER);
     plot.name_classes(stage, finding.classes.iter().map(|class| class.label.as_str()));
     let foot = below(area, usize::from(area.height.saturating_sub(1)));
-    stage.write_aligned(
-        foot,
-        &Phrase::new(Role::Dim, finding.classed_by),
-        ratatui::layout::Alignment::Center,
-    );
+    stage.write_aligned(foot, &Phrase::new(Role::Dim, finding.classed_by), Alignment::Center);
     plot
 }

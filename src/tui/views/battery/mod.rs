@@ -111,7 +111,7 @@ impl View for BatteryView {
 
     fn draw(&mut self, stage: &mut Stage, area: Rect) {
         let widths =
-            [Constraint::Length(if area.width < 110 { 38 } else { 42 }), Constraint::Fill(1)];
+            [Constraint::Length(if area.width < 110 { 39 } else { 42 }), Constraint::Fill(1)];
         let [list, detail] = Layout::horizontal(widths).areas(area);
         self.draw_list(stage, list);
         evidence::draw(stage, detail, &self.rulings[self.chosen]);
