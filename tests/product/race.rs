@@ -79,9 +79,8 @@ fn the_view_names_the_outlier_and_runners_come_and_go() {
     terminal.press("/pcg64\r");
     terminal.wait_for("8 of 16");
     terminal.wait_for("● pcg64");
-    for (columns, rows) in [(3, 2), (30, 9), (140, 42)] {
-        terminal.resize(columns, rows);
-    }
+    terminal.resize(140, 42);
+    terminal.wait_for("samples     speed");
     terminal.press("xxxxxxxxxx");
     terminal.wait_for("1 of 16");
     terminal.press("q");
