@@ -93,8 +93,12 @@ impl Findings<'_> {
 
     fn pi(&self) -> Option<String> {
         let rule = self.job.shape.pi_rule()?;
-        let ends = self.estimate.ci95?.map(|end| rule.pi_from(end));
-        Some(with_margin(rule.pi_from(self.estimate.value), ends))
+        let pi = rule.pi_from(self.estimate.value);
+        Some(match self.estimate.ci95.map(|ends| rule.pi_between(ends)) {
+            _ if pi.is_infinite() => "unknown until a needle crosses".to_owned(),
+            Some(ends) if ends[1].is_finite() => with_margin(pi, ends),
+            _ => pi.to_string(),
+        })
     }
 
     fn exact(&self) -> String {

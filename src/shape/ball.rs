@@ -128,8 +128,8 @@ impl Figure for Ball {
         let (left, right) = (x - radius, x + radius);
         let mut line: Vec<Point> = match picture {
             Picture::Line => vec![[left, 0.0], [right, 0.0], [right, 1.0], [left, 1.0]],
-            Picture::Plane | Picture::Slice(_) => round(self.centre[1], TAU).collect(),
             Picture::Radial { .. } => round(0.0, PI).collect(),
+            _ => round(self.centre[1], TAU).collect(),
         };
         line.push(line[0]);
         vec![line]

@@ -52,4 +52,10 @@ impl PiRule {
     pub fn pi_from(self, measure: f64) -> f64 {
         libm::pow(measure / self.factor, 1.0 / f64::from(self.power))
     }
+
+    /// The same for an interval, whose ends change places under a negative power.
+    pub fn pi_between(self, ends: [f64; 2]) -> [f64; 2] {
+        let [first, second] = ends.map(|end| self.pi_from(end.max(0.0)));
+        [first.min(second), first.max(second)]
+    }
 }

@@ -2,6 +2,7 @@
 
 mod ball;
 mod bounds;
+mod buffon;
 mod ellipse;
 mod figure;
 mod file;
@@ -26,6 +27,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};
 pub use bounds::Bounds;
+pub use buffon::Needle;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
 pub use keys::Keys;
@@ -162,6 +164,7 @@ impl Shape {
     pub fn measure_name(&self) -> &'static str {
         match self.dims() {
             1 => "length",
+            2 if matches!(self.picture(), Picture::Needles(_)) => "chance",
             2 => "area",
             _ => "volume",
         }

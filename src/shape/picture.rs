@@ -1,6 +1,7 @@
 //! Flat pictures of any dimension, in which hits lie inside the outline and misses outside.
 
 use super::bounds::{Bounds, Interval};
+use super::buffon::Needle;
 
 /// Half a slice's thickness, in radii of its ball.
 const HALF_THICKNESS: f64 = 1.0 / 6.0;
@@ -12,6 +13,8 @@ pub enum Picture {
     /// x across; the height, from 0 to 1, means nothing.
     Line,
     Plane,
+    /// A point is a needle's offset and angle.
+    Needles(Needle),
     Slice(Slice),
     /// The first coordinate across, and up the distance from the line along it through `centre`.
     Radial {
@@ -44,7 +47,7 @@ impl Picture {
         let axes = &region.axes;
         match self {
             Self::Line => [axes[0], Interval::UNIT],
-            Self::Plane => [axes[0], axes[1]],
+            Self::Plane | Self::Needles(_) => [axes[0], axes[1]],
             Self::Slice(slice) => [slice.slab[0], slice.slab[1]],
             Self::Radial { centre } => {
                 let sides = axes.iter().zip(centre).skip(1);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figure::Figure;
 use super::spec::Spec;
-use super::{ball, ellipse, file, hull, regular};
+use super::{ball, buffon, ellipse, file, hull, regular};
 use crate::base::error::{Error, Result};
 use crate::base::text::{quoted, unknown_name};
 
@@ -53,6 +53,7 @@ static TABLE: &[Entry] = {
         entry("polygon", "polygon:N", "polygon:6", "a regular polygon with N sides", Code(regular::polygon)),
         entry("hull", "hull:N[,SEED]", "hull:12", "the convex hull of N random points", Code(hull::random)),
         plain("star", "a five-pointed star", Code(regular::star)),
+        entry("buffon", "buffon[:LENGTH]", "buffon", "needles dropped on lines a unit apart", Code(buffon::build)),
         plain("heart", "a heart", File(include_str!("../../inputs/heart.txt"))),
         plain("gear", "a gear with holes", File(include_str!("../../inputs/gear.json"))),
         plain("snowflake", "a Koch snowflake", File(include_str!("../../inputs/snowflake.txt"))),

@@ -8,6 +8,7 @@ mod explorer;
 mod harness;
 mod lattice;
 mod list;
+mod problems;
 mod race;
 mod repeats;
 mod run;

@@ -26,7 +26,7 @@ impl Mode {
 }
 
 pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], mode: Mode) {
-    let reading = Reading::headline(&trial.job.shape);
+    let reading = Reading::plotted(&trial.job.shape);
     let known = trial.job.shape.exact().is_some();
     let (title, other) = match mode {
         Mode::Estimate => (format!("Convergence: {} against samples", reading.name), "error"),

@@ -34,7 +34,10 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     };
     let shape = &trial.job.shape;
     if inside.height >= line_count(trial) + BANNER_ROWS {
-        banner::draw(stage, below(inside, 1), &digits(Reading::headline(shape), trial, latest));
+        let headline = Reading::headline(shape);
+        if headline.of(latest.value).is_finite() {
+            banner::draw(stage, below(inside, 1), &digits(headline, trial, latest));
+        }
         inside = below(inside, BANNER_ROWS.into());
         inside = centred(inside, counts(trial, latest, true).width().max(40) as u16, inside.height);
     }
@@ -42,6 +45,13 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     let indent = measure.name.len().max("exact".len() - 2);
     let mut lines = Vec::new();
     for reading in Reading::pi(shape).into_iter().chain([measure]) {
+        if reading.of(latest.value).is_infinite() {
+            lines.push(Phrase::new(
+                Role::Dim,
+                format!("{:>indent$} needs a crossing", reading.name),
+            ));
+            continue;
+        }
         let line = Phrase::new(Role::Strong, format!("{:>indent$} ≈ ", reading.name))
             .then(digits(reading, trial, latest));
         let wordings = error_bars(reading, trial, latest).into_iter();
@@ -70,7 +80,10 @@ fn exact_notation(measure: Reading, trial: &Trial, latest: &Estimate, exact: f64
 /// Wordings of the 95% interval, the fullest first.
 fn error_bars(reading: Reading, trial: &Trial, latest: &Estimate) -> [Phrase; 2] {
     let Some(interval) = latest.ci95 else { return Default::default() };
-    let ends @ [low, high] = interval.map(|end| reading.of(end));
+    let ends @ [low, high] = reading.between(interval);
+    if high.is_infinite() {
+        return Default::default();
+    }
     if is_lopsided(reading.of(latest.value), ends) {
         let notation = Notation::new(high, (high - low) / 10.0);
         let [low, high] = ends.map(|end| if end == 0.0 { "0".into() } else { notation.plain(end) });
@@ -112,7 +125,7 @@ fn counts(trial: &Trial, latest: &Estimate, full: bool) -> Phrase {
     let width = if full { grouped(trial.live.target).len() } else { 0 };
     let hits = grouped(latest.hits.unwrap_or(0));
     Phrase::new(Role::Hit, format!("{hits:>0$}", width.saturating_sub(1)))
-        .and(Role::Dim, " hits of ")
+        .and(Role::Dim, if trial.drops_needles() { " crossings of " } else { " hits of " })
         .and(Role::Text, grouped(latest.samples))
-        .and(Role::Dim, if full { " samples" } else { "" })
+        .and(Role::Dim, if full && !trial.drops_needles() { " samples" } else { "" })
 }

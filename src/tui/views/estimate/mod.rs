@@ -2,6 +2,7 @@
 
 mod convergence;
 mod figures;
+mod needles;
 mod reading;
 mod scatter;
 mod story;
@@ -95,6 +96,10 @@ impl Trial {
         }
     }
 
+    fn drops_needles(&self) -> bool {
+        matches!(self.job.shape.picture(), Picture::Needles(_))
+    }
+
     /// True while a close-up would be nearly empty, so that the whole box is shown instead.
     fn is_opening(&self) -> bool {
         self.live.progress.settled <= OPENING
@@ -159,7 +164,10 @@ impl View for EstimateView {
             Layout::horizontal([Constraint::Length(darts_width), Constraint::Fill(1)]).areas(area);
         let figures_height = Constraint::Length(figures::height(stage, rest, &self.trial));
         let [numbers, curve] = Layout::vertical([figures_height, Constraint::Fill(1)]).areas(rest);
-        self.capacity = scatter::draw(stage, darts, &self.trial);
+        self.capacity = match self.trial.job.shape.picture() {
+            Picture::Needles(needle) => needles::draw(stage, darts, &self.trial, needle),
+            _ => scatter::draw(stage, darts, &self.trial),
+        };
         figures::draw(stage, numbers, &self.trial);
         convergence::draw(stage, curve, &self.trial, self.ghosts.make_contiguous(), self.mode);
     }

@@ -27,13 +27,25 @@ impl Reading {
         Self::pi(shape).filter(|_| shape.dims() == 2).unwrap_or_else(|| Self::measure(shape))
     }
 
+    /// The headline, unless it is a reciprocal, which has no bounds in a short run.
+    pub fn plotted(shape: &Shape) -> Self {
+        let is_bounded = |reading: &Self| reading.rule.is_none_or(|rule| rule.power > 0);
+        Some(Self::headline(shape)).filter(is_bounded).unwrap_or_else(|| Self::measure(shape))
+    }
+
+    /// An interval of the measure, in this quantity.
+    pub fn between(self, ends: [f64; 2]) -> [f64; 2] {
+        self.rule.map_or(ends, |rule| rule.pi_between(ends))
+    }
+
     pub fn of(self, measure: f64) -> f64 {
         self.rule.map_or(measure, |rule| rule.pi_from(measure.max(0.0)))
     }
 
     /// Half the width of an interval of the measure, in this quantity.
-    pub fn margin(self, [low, high]: [f64; 2]) -> f64 {
-        (self.of(high) - self.of(low)) / 2.0
+    pub fn margin(self, ends: [f64; 2]) -> f64 {
+        let [low, high] = self.between(ends);
+        (high - low) / 2.0
     }
 
     /// Two digits of the error bar that the run will end with, so that the width holds throughout.

@@ -47,7 +47,8 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
     let capacity = cells * 4;
     let shown = trial.marks.range(trial.marks.len().saturating_sub(capacity)..);
     let few = shown.len() <= cells / 6;
-    stage.footnote(inside, [true, false].map(|full| legend(trial, shown.len(), full)));
+    let key = Phrase::new(Role::Hit, "● hit").and(Role::Miss, "  × miss");
+    stage.footnote(inside, [key.clone().then(tally_note(trial, shown.len())), key]);
 
     for ring in shape.outline() {
         dots.path(ring.iter().map(|corner| spot(corner)), Role::Strong, Layer::Top);
@@ -71,7 +72,7 @@ fn title(picture: &Picture, shape: &Shape) -> String {
     match picture {
         Picture::Line => "Darts on a line".into(),
         Picture::Plane if shape.dims() == 2 => "Darts".into(),
-        Picture::Plane => "Darts, seen from above".into(),
+        Picture::Plane | Picture::Needles(_) => "Darts, seen from above".into(),
         Picture::Slice(slice) => {
             let z = format!("{:?}", slice.centre[2]);
             format!("Darts in a slice, z ≈ {}", z.trim_end_matches(".0"))
@@ -87,7 +88,7 @@ fn captions(picture: &Picture, shape: &Shape) -> Vec<String> {
             let width = picture.window(shape.sampled_box())[0].width();
             vec![format!("close-up, {} wide", Notation::new(width, width / 10.0).plain(width))]
         }
-        Picture::Plane | Picture::Slice(_) => Vec::new(),
+        Picture::Plane | Picture::Needles(_) | Picture::Slice(_) => Vec::new(),
         Picture::Radial { .. } => {
             vec!["→ x1, along the ball's axis".into(), "↑ distance from that axis".into()]
         }
@@ -99,7 +100,7 @@ fn height_on_line(index: u64) -> f64 {
     index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15) as f64 / 2f64.powi(64)
 }
 
-fn is_hit(mark: &Mark) -> bool {
+pub fn is_hit(mark: &Mark) -> bool {
     mark.value > 0.0
 }
 
@@ -107,10 +108,10 @@ fn role(mark: &Mark) -> Role {
     if is_hit(mark) { Role::Hit } else { Role::Miss }
 }
 
-fn legend(trial: &Trial, shown: usize, full: bool) -> Phrase {
-    let key = Phrase::new(Role::Hit, "● hit").and(Role::Miss, "  × miss");
-    match full && (shown as u64) < trial.live.progress.settled {
-        true => key.and(Role::Dim, format!("  {} shown", grouped(shown))),
-        false => key,
+/// How many samples are on show, unless all are.
+pub fn tally_note(trial: &Trial, shown: usize) -> Phrase {
+    match (shown as u64) < trial.live.progress.settled {
+        true => Phrase::new(Role::Dim, format!("  {} shown", grouped(shown))),
+        false => Phrase::default(),
     }
 }

@@ -4,6 +4,7 @@ use super::Trial;
 use super::reading::{Reading, sigmas};
 use crate::analysis::estimate::Z95;
 use crate::base::number::grouped;
+use crate::report::figures::significant;
 use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::theme::Role;
@@ -17,11 +18,18 @@ const ENOUGH_EXPECTED: f64 = 15.0;
 pub fn tell(trial: &Trial) -> Story {
     let shape = &trial.job.shape;
     let measure = Reading::measure(shape).name;
-    let opening = format!(
-        "Darts fall at random on {}. The share that hits gives its {measure}{}.",
-        shape.about(),
-        if shape.pi_rule().is_some() { ", and so π" } else { "" },
-    );
+    let opening = match shape.pi_rule() {
+        Some(rule) if trial.drops_needles() => format!(
+            "Buffon's {}: the chance of a crossing is {}/π, so the crossings give π.",
+            shape.about(),
+            significant(rule.factor, 4).trim_end_matches(".000"),
+        ),
+        rule => format!(
+            "Darts fall at random on {}. The share that hits gives its {measure}{}.",
+            shape.about(),
+            if rule.is_some() { ", and so π" } else { "" },
+        ),
+    };
     let Some(latest) = trial.curve.last() else { return Story::Calm(opening.into()) };
     let share = latest.exact.unwrap_or(latest.value) / shape.sampled_box().volume();
     let expected = latest.samples as f64 * share.min(1.0 - share);
