@@ -8,8 +8,9 @@ use super::options::{NumberOptions, WorkerOptions, blame};
 use super::output;
 use crate::base::error::{Error, Result};
 use crate::base::number::{narrowed, parse_skip, parse_whole};
+use crate::base::text::quoted;
 use crate::engine::Cluster;
-use crate::rng::{Generator, Scale, Seeding, SkipKind, Stream};
+use crate::rng::{Generator, MOST_QUASI_DIMS, Scale, Seeding, SkipKind, Stream};
 
 /// Outputs in one write: enough to fill a pipe.
 const BATCH: usize = 1 << 14;
@@ -32,6 +33,9 @@ pub struct Args {
     /// How many outputs to write [default: no end]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     count: Option<String>,
+    /// For sobol and halton: the dimensions of a point, whose coordinates follow each other
+    #[arg(long, value_name = "D", default_value = "1", allow_negative_numbers = true)]
+    dims: String,
     /// How to write each output
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
@@ -55,7 +59,7 @@ enum Format {
 impl Args {
     pub fn execute(&self, cluster: &Cluster) -> Result<()> {
         let generators = self.numbers.generators()?;
-        let (generator, seeding) = (&generators[0], self.numbers.seeding()?);
+        let (generator, seeding) = (&generators[0].in_dims(self.dims()?), self.numbers.seeding()?);
         let skip = parse_skip(&self.skip).map_err(blame("--skip"))?;
         if generator.facts().skip == SkipKind::Stepping && narrowed(&skip) > LONGEST_WALK {
             return Err(Error::input(format!(
@@ -79,6 +83,16 @@ impl Args {
         stream.skip(narrowed(&skip));
         stream.skip(narrowed(&(&skip - narrowed(&skip))));
         output::write_with(|out| self.format.pour(&mut *stream, generator.scale(), count, out))
+    }
+
+    fn dims(&self) -> Result<usize> {
+        match parse_whole(&self.dims).map(usize::try_from) {
+            Ok(Ok(dims @ 1..=MOST_QUASI_DIMS)) => Ok(dims),
+            _ => Err(Error::input(format!(
+                "--dims takes a whole number from 1 to {MOST_QUASI_DIMS}, but got {}",
+                quoted(&self.dims)
+            ))),
+        }
     }
 }
 

@@ -48,6 +48,11 @@ impl Source {
         Some(Self { seeding: self.seeding_y.clone()?, seeding_y: None, ..self.clone() })
     }
 
+    /// See [`Generator::in_dims`].
+    pub fn in_dims(&self, dims: usize) -> Self {
+        Self { generator: self.generator.in_dims(dims), ..self.clone() }
+    }
+
     /// How many outputs of one stream a point takes.
     pub fn outputs_per_point(&self, dims: usize) -> usize {
         if self.seeding_y.is_some() { 1 } else { dims }
@@ -112,6 +117,12 @@ impl Source {
                 "--seed-y and --state-y need a shape in two dimensions, and this one has {dims}"
             )));
         }
+        if self.seeding_y.is_some() && self.generator.is_quasi_random() {
+            return Err(Error::input(format!(
+                "{} gives whole points and takes no seed; leave out --seed-y and --state-y",
+                self.generator.name()
+            )));
+        }
         self.seedings().try_for_each(|seeding| self.generator.start(seeding).map(drop))?;
         let Some(why) = self.obstacle(self.split) else { return Ok(()) };
         let possible = Split::ALL.into_iter().filter(|&split| self.obstacle(split).is_none());
@@ -127,6 +138,12 @@ impl Source {
         let has_state = self.seedings().any(|seeding| matches!(seeding, Seeding::State(_)));
         let seedless = self.generator.facts().skip == SkipKind::Unrepeatable;
         match split {
+            _ if !split.is_serial() && self.generator.is_quasi_random() => {
+                Some("its points are even only as one sequence")
+            }
+            Split::Mixed if self.others.iter().any(Generator::is_quasi_random) => {
+                Some("the list holds a quasi-random generator, which can't share a run")
+            }
             Split::Param if !matches!(self.generator.variant(&self.seeding, 1), Ok(Some(_))) => {
                 Some("it has no other parameters to give out")
             }

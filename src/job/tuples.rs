@@ -1,5 +1,5 @@
 //! Pairs or triples of outputs: sample i is (u[i], u[i + lag], …), and cell 0 counts those that
-//! fall in a window.
+//! fall in a window. Of a quasi-random generator, sample i is point i.
 
 use std::ops::Range;
 
@@ -62,12 +62,17 @@ impl Tuples {
         self.source.split == Split::Param && self.owner.worker > 0
     }
 
+    /// True when a tuple is one point of a quasi-random sequence, so that the lag plays no part.
+    pub fn are_points(&self) -> bool {
+        self.origin().generator.is_quasi_random()
+    }
+
     pub fn reads_the_same(&self, other: &Self) -> bool {
         (&self.source, self.owner) == (&other.source, other.owner)
     }
 
     pub fn outputs(&self) -> Result<Cursor> {
-        Ok(self.source.own_stream(self.owner)?.cursor)
+        Ok(self.source.in_dims(self.dims).own_stream(self.owner)?.cursor)
     }
 }
 
@@ -81,14 +86,16 @@ impl Work for Tuples {
     }
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
-        let reach = (self.dims as u128 - 1) * u128::from(self.lag);
+        let (lag, pitch) = if self.are_points() { (1, self.dims) } else { (self.lag, 1) };
+        let reach = (self.dims as u128 - 1) * u128::from(lag);
         if reach > LONGEST_STEPPED && self.origin().generator.facts().skip == SkipKind::Stepping {
             return Err(Error::input("this generator can't skip ahead; choose a lag below 10^8"));
         }
         let tape = |_| Ok(Tape { cursor: self.outputs()?, first: 0, words: Vec::new() });
         let tapes =
             (0..if reach <= NEAR { 1 } else { self.dims }).map(tape).collect::<Result<_>>()?;
-        Ok(Box::new(Searcher { job: self.clone(), scale: self.origin().generator.scale(), tapes }))
+        let (job, scale) = (Self { lag, ..self.clone() }, self.origin().generator.scale());
+        Ok(Box::new(Searcher { job, scale, pitch, tapes }))
     }
 }
 
@@ -115,17 +122,22 @@ impl Tape {
 struct Searcher {
     job: Tuples,
     scale: Scale,
+    /// The outputs from the start of one tuple to the start of the next.
+    pitch: usize,
     tapes: Vec<Tape>,
 }
 
 impl Searcher {
     fn search(&mut self, batch: Span, tally: &mut Tally) {
         let Tuples { dims, lag, window, .. } = self.job;
-        let count = batch.count as usize;
+        let (pitch, count) = (self.pitch, batch.count as usize * self.pitch);
         let shared = self.tapes.len() == 1;
         let overlap = if shared { (dims - 1) * lag as usize } else { 0 };
         for (axis, tape) in (0..).zip(&mut self.tapes) {
-            tape.slide(u128::from(batch.first) + axis * u128::from(lag), count + overlap);
+            tape.slide(
+                u128::from(batch.first) * pitch as u128 + axis * u128::from(lag),
+                count + overlap,
+            );
         }
         let column = |axis: usize| match shared {
             true => &self.tapes[0].words[axis * lag as usize..],
@@ -137,13 +149,16 @@ impl Searcher {
         let most = ((window.corner[0] + window.side) * modulus * (1.0 + 1e-12)) as u64;
         let is_near = |(_, word): &(usize, &u64)| word.wrapping_sub(least) <= most - least;
         for (offset, _) in column(0)[..count].iter().enumerate().filter(is_near) {
+            if offset % pitch != 0 {
+                continue;
+            }
             let words = [0, 1, 2].map(|axis| if axis < dims { column(axis)[offset] } else { 0 });
             let mut at = [0.0; 3];
             self.scale.uniforms(&words, &mut at);
             if window.relative(at)[..dims].iter().all(|share| (0.0..1.0).contains(share)) {
                 tally.add(0, 1);
                 tally.own.hits += 1;
-                tally.mark(Mark { index: batch.first + offset as u64, at, value: 1.0 });
+                tally.mark(Mark { index: batch.first + (offset / pitch) as u64, at, value: 1.0 });
             }
         }
     }
@@ -162,6 +177,17 @@ impl Sampler for Searcher {
 mod tests {
     use super::*;
     use crate::rng::{Generator, Seeding};
+
+    #[test]
+    fn a_quasi_random_tuple_is_one_point_at_any_lag() {
+        let source = Source::new(Generator::parse("sobol").unwrap(), Seeding::Seed(1));
+        let job = Tuples { source, owner: Seat::ALONE, dims: 3, lag: 9, window: Window::WHOLE };
+        let mut tally = Tally::new(0..1, usize::MAX);
+        let span = Span { first: 2, count: 2, step: 1 };
+        job.sampler(Seat::ALONE).unwrap().sample(span, &mut tally).unwrap();
+        let marks: Vec<_> = tally.marks.iter().map(|mark| (mark.index, mark.at)).collect();
+        assert_eq!(marks, [(2, [0.75, 0.25, 0.25]), (3, [0.25, 0.75, 0.75])]);
+    }
 
     #[test]
     fn the_marks_are_the_streams_tuples_in_the_window_at_any_lag() {

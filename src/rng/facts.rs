@@ -28,6 +28,7 @@ pub enum Family {
     MiddleSquare,
     Counter,
     Physical,
+    QuasiRandom,
 }
 
 impl Family {
@@ -45,6 +46,7 @@ impl Family {
             Self::MiddleSquare => "middle square",
             Self::Counter => "counter-based",
             Self::Physical => "physical noise",
+            Self::QuasiRandom => "quasi-random",
         }
     }
 }

@@ -116,6 +116,10 @@ pub(super) trait Algorithm: Send + Sync {
     fn variant(&self, _state: &[u128], _index: u64) -> Option<Box<dyn Stream>> {
         None
     }
+    /// The same for points in `dims` dimensions, if the stream depends on that.
+    fn in_dims(&self, _dims: usize) -> Option<Arc<dyn Algorithm>> {
+        None
+    }
     /// A user's constants in canonical form, to follow the name and a colon.
     fn constants(&self) -> Option<String> {
         None
@@ -172,6 +176,18 @@ impl Generator {
 
     pub fn facts(&self) -> Facts {
         self.algorithm.facts()
+    }
+
+    pub fn is_quasi_random(&self) -> bool {
+        self.facts().family == Family::QuasiRandom
+    }
+
+    /// The generator whose outputs are the coordinates of points in `dims` dimensions, at most
+    /// [`super::MOST_QUASI_DIMS`]. Only a quasi-random one changes. The name does not carry this,
+    /// so call it where the stream is opened.
+    pub fn in_dims(&self, dims: usize) -> Self {
+        let algorithm = self.algorithm.in_dims(dims).unwrap_or_else(|| self.algorithm.clone());
+        Self { name: self.name.clone(), algorithm }
     }
 
     pub fn scale(&self) -> Scale {

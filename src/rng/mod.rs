@@ -28,6 +28,7 @@ mod mrg_kernel;
 mod msws;
 mod pcg;
 mod philox;
+mod quasi;
 mod scale;
 mod small_leaps;
 mod strided;
@@ -45,6 +46,8 @@ pub use facts::{Facts, Family, SkipKind};
 pub use generator::{Generator, Recurrence, Seeding, Start, Stream};
 pub use lcg::Lcg;
 pub use mrg_algebra::{Jump, Mrg};
+pub use quasi::MOST_QUASI_DIMS;
+pub use quasi::sobol_directions;
 pub use scale::Scale;
 pub use table::{Entry, table};
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::carry::{Cmwc4096, Kiss64, Ranlux};
 use super::generator::Algorithm;
 use super::gfsr::Gfsr4;
+use super::quasi::Quasi;
 use super::tausworthe::Taus;
 use super::xorshift::Xorshift;
 use super::{acorn, eicg, fibonacci};
@@ -58,6 +59,8 @@ pub fn table() -> &'static [Entry] {
         Entry::named("pcg64", || Arc::new(super::pcg::Pcg64)),
         Entry::named("msws", || Arc::new(super::msws::Msws)),
         Entry::named("hardware", || Arc::new(super::hardware::Hardware)),
+        Entry::named("sobol", || Arc::new(Quasi::SOBOL)),
+        Entry::named("halton", || Arc::new(Quasi::HALTON)),
     ];
     TABLE
 }

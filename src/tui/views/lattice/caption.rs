@@ -46,6 +46,9 @@ pub fn of_points(specimen: &Specimen, name: &str, pose: Pose) -> Phrase {
     let flat = specimen.job.dims == 2;
     let (tuple, sheet) = if flat { ("pair", "line") } else { ("triple", "plane") };
     let opening = match specimen.job.lag {
+        _ if specimen.job.are_points() => {
+            format!("Each {tuple} is the coordinates of one point of {name}, so no lag applies. ")
+        }
         1 => format!("Each point is a {tuple} of successive outputs of {name}. "),
         lag => format!("Each point is a {tuple} of outputs of {name}, {} apart. ", grouped(lag)),
     };

@@ -107,7 +107,7 @@ impl LatticeView {
     fn draw_points(&self, stage: &mut Stage, area: Rect, specimen: &Specimen) -> usize {
         let mut title =
             format!("{} of {}", ["Pairs", "Triples"][self.dims - 2], self.subject(specimen));
-        if specimen.job.lag > 1 {
+        if specimen.job.lag > 1 && !specimen.job.are_points() {
             title += &format!(", lag {}", grouped(specimen.job.lag));
         }
         if self.window.side < 1.0 {

@@ -1,0 +1,86 @@
+//! Sobol's points, in the Gray-code order of Antonov and Saleev.
+
+use std::sync::LazyLock;
+
+use super::{Axis, MOST_QUASI_DIMS};
+
+/// For each axis after the first, a primitive polynomial over GF(2) and its first direction
+/// numbers. From S. Joe and F. Y. Kuo, "Constructing Sobol sequences with better two-dimensional
+/// projections", SIAM J. Sci. Comput. 30 (2008), the set new-joe-kuo-6.21201.
+const JOE_KUO: [(u32, &[u64]); MOST_QUASI_DIMS - 1] = [
+    (3, &[1]),
+    (7, &[1, 3]),
+    (11, &[1, 3, 1]),
+    (13, &[1, 1, 1]),
+    (19, &[1, 1, 3, 3]),
+    (25, &[1, 3, 5, 13]),
+    (37, &[1, 1, 5, 5, 17]),
+    (41, &[1, 1, 5, 5, 5]),
+    (47, &[1, 1, 7, 11, 19]),
+    (55, &[1, 1, 5, 1, 1]),
+    (59, &[1, 1, 1, 3, 11]),
+    (61, &[1, 3, 5, 5, 31]),
+    (67, &[1, 3, 3, 9, 7, 49]),
+    (91, &[1, 1, 1, 15, 21, 21]),
+    (97, &[1, 3, 1, 13, 27, 49]),
+    (103, &[1, 1, 1, 15, 7, 5]),
+    (109, &[1, 3, 1, 15, 13, 25]),
+    (115, &[1, 1, 5, 5, 19, 61]),
+    (131, &[1, 3, 7, 11, 23, 15, 103]),
+    (137, &[1, 3, 7, 13, 13, 15, 69]),
+    (143, &[1, 1, 3, 13, 7, 35, 63]),
+    (145, &[1, 3, 5, 9, 1, 25, 53]),
+    (157, &[1, 3, 1, 13, 9, 35, 107]),
+    (167, &[1, 3, 1, 5, 27, 61, 31]),
+    (171, &[1, 1, 5, 11, 19, 41, 61]),
+    (185, &[1, 3, 5, 3, 3, 13, 69]),
+    (191, &[1, 1, 7, 13, 1, 19, 1]),
+    (193, &[1, 3, 7, 5, 13, 19, 59]),
+    (203, &[1, 1, 3, 9, 25, 29, 41]),
+    (211, &[1, 3, 5, 13, 23, 1, 55]),
+    (213, &[1, 3, 7, 3, 13, 59, 17]),
+];
+
+/// Entry k is what bit k of the index's Gray code XORs into the coordinate, times 2^64.
+pub fn sobol_directions(axis: usize) -> &'static [u64; 64] {
+    static ALL: LazyLock<[[u64; 64]; MOST_QUASI_DIMS]> =
+        LazyLock::new(|| std::array::from_fn(work_out));
+    &ALL[axis]
+}
+
+fn work_out(axis: usize) -> [u64; 64] {
+    let mut directions = std::array::from_fn(|bit| 1 << (63 - bit));
+    let Some(row) = axis.checked_sub(1) else { return directions };
+    let (polynomial, first) = JOE_KUO[row];
+    let degree = first.len();
+    for (direction, odd) in directions.iter_mut().zip(first) {
+        *direction *= odd;
+    }
+    for bit in degree..64 {
+        let lags = (1..=degree).filter(|lag| (polynomial >> (degree - lag)) & 1 == 1);
+        directions[bit] =
+            lags.fold(directions[bit - degree] >> degree, |sum, lag| sum ^ directions[bit - lag]);
+    }
+    directions
+}
+
+#[derive(Clone)]
+pub(super) struct Sobol {
+    directions: &'static [u64; 64],
+    value: u64,
+}
+
+impl Axis for Sobol {
+    fn at(axis: usize, index: u64) -> Self {
+        let (directions, gray) = (sobol_directions(axis), index ^ (index >> 1));
+        let set = (0..64).filter(|bit| (gray >> bit) & 1 == 1);
+        Self { directions, value: set.fold(0, |sum, bit| sum ^ directions[bit]) }
+    }
+
+    #[inline]
+    fn step(&mut self, index: u64) -> u64 {
+        let word = self.value;
+        self.value ^= self.directions[index.trailing_ones().min(63) as usize];
+        word
+    }
+}
