@@ -4,6 +4,7 @@ mod analysis;
 mod base;
 mod cli;
 mod engine;
+mod formula;
 mod job;
 mod library;
 mod report;

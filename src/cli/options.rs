@@ -10,6 +10,7 @@ use crate::base::number::{parse_samples, parse_whole};
 use crate::base::simd::Level;
 use crate::base::text::quoted;
 use crate::engine::{Cluster, MAX_THREADS, Staffing, launcher};
+use crate::formula::Formula;
 use crate::job::darts::Darts;
 use crate::job::source::Source;
 use crate::job::split::Split;
@@ -56,7 +57,7 @@ pub struct NumberOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Sampling")]
 struct SamplingOptions {
-    /// A name from `mcexplore list`, or a polygon file
+    /// A name from `mcexplore list`, region:FORMULA, integral:FORMULA, or a polygon file
     #[arg(short, long, value_name = "NAME|FILE", default_value = "quarter-circle")]
     shape: String,
     /// How many points, like 10000000, 1e7, 10M or 2^30
@@ -67,6 +68,9 @@ struct SamplingOptions {
     /// else its bounding box]
     #[arg(long = "box", value_name = "ENDS", allow_hyphen_values = true)]
     sampled_box: Option<String>,
+    /// The known value of a formula or a cut shape, like 0.25 or pi/4
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    exact: Option<String>,
     /// How the workers share the numbers: block, dynamic, server, leapfrog, seeded, param, mixed,
     /// seed-plus-rank or same-seed
     #[arg(long, value_name = "NAME", default_value = "block")]
@@ -162,11 +166,12 @@ impl NumberOptions {
 
 impl SamplingOptions {
     fn shape(&self) -> Result<Shape> {
-        let shape = Shape::load(&self.shape)?;
-        match &self.sampled_box {
-            Some(ends) => shape.with_box(Bounds::parse(ends)?),
-            None => Ok(shape),
+        let mut shape = Shape::load(&self.shape)?;
+        if let Some(ends) = &self.sampled_box {
+            shape = shape.with_box(Bounds::parse(ends)?)?;
         }
+        let Some(exact) = &self.exact else { return Ok(shape) };
+        Formula::constant(exact).and_then(|exact| shape.with_exact(exact)).map_err(blame("--exact"))
     }
 }
 

@@ -101,6 +101,9 @@ pub fn command_line(job: &Darts, samples: u64, workers: usize) -> String {
     if let Some(region) = shape.custom_box() {
         line += &format!(" --box {region}");
     }
+    if let Some(exact) = shape.given_exact() {
+        line += &format!(" --exact {exact:?}");
+    }
     if source.split != Split::Block {
         line += &format!(" --split {}", source.split.name());
     }

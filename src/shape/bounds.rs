@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
+use crate::formula::Stretch;
 
 pub(super) const MAX_DIMS: usize = 32;
 /// Between these sizes, products of two coordinates neither overflow nor underflow.
@@ -118,6 +119,11 @@ impl Bounds {
 
     pub fn volume(&self) -> f64 {
         self.axes.iter().map(|axis| axis.width()).product()
+    }
+
+    /// [`Self::place`] in the form that a formula takes.
+    pub(super) fn stretches(&self) -> Vec<Stretch> {
+        self.axes.iter().map(|axis| Stretch { low: axis.low, width: axis.width() }).collect()
     }
 
     /// Moves a point of the unit cube to its place in the box.

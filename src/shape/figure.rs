@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::bounds::Bounds;
 use super::keys::Keys;
 use super::picture::Picture;
+use crate::formula::Formula;
 
 pub(super) type Point = [f64; 2];
 
@@ -20,6 +21,15 @@ pub(super) trait Figure: Send + Sync {
 
     fn pi_rule(&self) -> Option<PiRule> {
         None
+    }
+
+    /// The condition or the integrand, if the user wrote one.
+    fn formula(&self) -> Option<&Formula> {
+        None
+    }
+
+    fn is_integral(&self) -> bool {
+        false
     }
 
     fn contains(&self, point: &[f64]) -> bool;

@@ -6,13 +6,16 @@ mod buffon;
 mod ellipse;
 mod figure;
 mod file;
+mod formulas;
 mod hull;
 #[cfg(test)]
 mod key_tests;
 mod keys;
 mod picture;
 mod polygon;
+mod region;
 mod regular;
+mod score;
 mod sieve;
 mod spec;
 mod table;
@@ -41,6 +44,7 @@ pub struct Shape {
     recipe: Arc<Recipe>,
     figure: Arc<dyn Figure>,
     counter: Arc<dyn Counter>,
+    magnitude: Option<i32>,
 }
 
 /// All that another rank needs to rebuild a shape without reading a file.
@@ -52,6 +56,7 @@ struct Recipe {
     about: String,
     sampled_box: Bounds,
     box_is_custom: bool,
+    given_exact: Option<f64>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -74,6 +79,7 @@ struct Description {
     definition: Definition,
     about: Option<String>,
     sampled_box: Option<Bounds>,
+    exact: Option<f64>,
 }
 
 impl Shape {
@@ -89,6 +95,7 @@ impl Shape {
             definition: Definition::Spec(spec_or_path.to_owned()),
             about: table::about_file(spec_or_path),
             sampled_box: None,
+            exact: None,
         };
         Self::described(spec_or_path, description)
     }
@@ -106,14 +113,20 @@ impl Shape {
             about: printable(&description.about.unwrap_or_else(|| figure.about())),
             sampled_box,
             box_is_custom: false,
+            given_exact: None,
         };
-        Self::assemble(recipe, figure)
+        let shape = Self::assemble(recipe, figure)?;
+        match description.exact {
+            Some(exact) => shape.with_exact(exact),
+            None => Ok(shape),
+        }
     }
 
     fn assemble(recipe: Recipe, figure: Arc<dyn Figure>) -> Result<Self> {
         let region = Bounds::checked(recipe.sampled_box.axes.clone())?;
         let dims = figure.extent().axes.len();
-        if region.axes.len() != dims {
+        let has_spare_axes = figure.formula().is_some() && region.axes.len() > dims;
+        if region.axes.len() != dims && !has_spare_axes {
             return Err(Error::input(format!(
                 "the box has {} numbers, but {} has {dims} dimensions and needs {}: \
                  LOW,HIGH for each axis",
@@ -122,20 +135,51 @@ impl Shape {
                 2 * dims
             )));
         }
-        Ok(Self { recipe: Arc::new(recipe), counter: Arc::clone(&figure).counter(region), figure })
+        let magnitude = match figure.formula().filter(|_| figure.is_integral()) {
+            Some(integrand) => score::pilot_magnitude(integrand, &region),
+            None => Some(0),
+        };
+        let counter = Arc::clone(&figure).counter(region);
+        Ok(Self { recipe: Arc::new(recipe), counter, figure, magnitude })
     }
 
-    /// The same shape, sampled in `region`.
+    /// The same shape, sampled in `region`. A value given for another box no longer holds.
     pub fn with_box(&self, region: Bounds) -> Result<Self> {
-        let recipe =
-            Recipe { sampled_box: region, box_is_custom: true, ..Recipe::clone(&self.recipe) };
+        let given_exact = self.given_exact().filter(|_| region == *self.sampled_box());
+        let recipe = Recipe {
+            sampled_box: region,
+            box_is_custom: true,
+            given_exact,
+            ..Recipe::clone(&self.recipe)
+        };
         Self::assemble(recipe, Arc::clone(&self.figure))
     }
 
-    /// One of each entry in the table, the quarter circle first.
+    /// The same shape with a known measure, which only a formula or a cut shape can take.
+    pub fn with_exact(&self, exact: f64) -> Result<Self> {
+        if !exact.is_finite() {
+            return Err(Error::input(format!("the exact value must be finite, not {exact}")));
+        }
+        if self.figure.formula().is_none() && self.is_whole() && self.figure.measure().is_some() {
+            return Err(Error::input(format!(
+                "the exact {} of {} is known; give one only for a formula, or a shape that the box cuts",
+                self.measure_name(),
+                quoted(self.name())
+            )));
+        }
+        let recipe = Recipe { given_exact: Some(exact), ..Recipe::clone(&self.recipe) };
+        Ok(Self { recipe: Arc::new(recipe), ..self.clone() })
+    }
+
+    /// The value given to [`Self::with_exact`], if any.
+    pub fn given_exact(&self) -> Option<f64> {
+        self.recipe.given_exact
+    }
+
+    /// One of each entry in the table, the quarter circle first, and an integral in the plane.
     pub fn examples() -> Vec<Shape> {
-        let load = |entry: &Entry| Self::load(entry.example).expect("built-in examples are valid");
-        table().iter().map(load).collect()
+        let load = |spec| Self::load(spec).expect("built-in examples are valid");
+        table().iter().map(|entry| entry.example).chain([formulas::HILL.spec]).map(load).collect()
     }
 
     /// The spec, or the path as given, safe to print.
@@ -163,6 +207,7 @@ impl Shape {
 
     pub fn measure_name(&self) -> &'static str {
         match self.dims() {
+            _ if self.is_integral() => "integral",
             1 => "length",
             2 if matches!(self.picture(), Picture::Needles(_)) => "chance",
             2 => "area",
@@ -174,9 +219,9 @@ impl Shape {
         &self.recipe.sampled_box
     }
 
-    /// The true measure, unless the box cuts the shape.
+    /// The measure that was given, or else the true one unless the box cuts the shape.
     pub fn exact(&self) -> Option<f64> {
-        self.figure.measure().filter(|_| self.is_whole())
+        self.given_exact().or(self.figure.measure().filter(|_| self.is_whole()))
     }
 
     /// How the measure gives π, unless the box cuts the shape.
@@ -185,7 +230,11 @@ impl Shape {
     }
 
     fn is_whole(&self) -> bool {
-        self.sampled_box().covers(&self.figure.extent())
+        match self.figure.formula() {
+            // A formula goes on beyond any box, so what is known of it holds in one box alone.
+            Some(_) => *self.sampled_box() == self.figure.extent(),
+            None => self.sampled_box().covers(&self.figure.extent()),
+        }
     }
 
     /// Whether a point in the shape's own coordinates is inside or on the boundary.

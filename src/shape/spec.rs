@@ -20,6 +20,11 @@ impl<'a> Spec<'a> {
         Self { name: name.trim(), arguments }
     }
 
+    /// All that follows the colon.
+    pub fn text(&self) -> &'a str {
+        self.arguments.unwrap_or_default().trim()
+    }
+
     pub fn fields(&self) -> impl Iterator<Item = &'a str> {
         self.arguments.into_iter().flat_map(|text| text.split(',')).map(str::trim)
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::figure::Figure;
 use super::spec::Spec;
-use super::{ball, buffon, ellipse, file, hull, regular};
+use super::{ball, buffon, ellipse, file, formulas, hull, regular};
 use crate::base::error::{Error, Result};
 use crate::base::text::{quoted, unknown_name};
 
@@ -21,6 +21,8 @@ pub struct Entry {
 
 enum Source {
     Code(fn(&Spec) -> Built),
+    /// Its mistakes show the formula themselves.
+    Formula(fn(&str) -> Built),
     /// The text of a file in `inputs/`.
     File(&'static str),
 }
@@ -42,7 +44,7 @@ const fn plain(name: &'static str, about: &'static str, source: Source) -> Entry
 
 #[rustfmt::skip]
 static TABLE: &[Entry] = {
-    use Source::{Code, File};
+    use Source::{Code, File, Formula};
     &[
         plain("quarter-circle", "a quarter of the unit disc", Code(ellipse::quarter_circle)),
         entry("ball", "ball:D[,R[,CENTRE...]]", "ball:3", "a ball in D dimensions, up to 32", Code(ball::build)),
@@ -58,6 +60,8 @@ static TABLE: &[Entry] = {
         plain("gear", "a gear with holes", File(include_str!("../../inputs/gear.json"))),
         plain("snowflake", "a Koch snowflake", File(include_str!("../../inputs/snowflake.txt"))),
         plain("meadow", "a plot of land on a map grid", File(include_str!("../../inputs/meadow.json"))),
+        entry("region", "region:FORMULA", formulas::LEAF.spec, "where a condition in x, y, z or x1 to x32 holds", Formula(formulas::region)),
+        entry("integral", "integral:FORMULA", formulas::ARCTANGENT.spec, "the integral of a formula over the box", Formula(formulas::integral)),
     ]
 };
 
@@ -84,6 +88,8 @@ pub(super) fn build(text: &str) -> Built {
     })?;
     let built = match entry.source {
         Source::Code(build) => build(&spec),
+        Source::Formula(_) if spec.text().is_empty() => Err(Error::input("the formula is missing")),
+        Source::Formula(build) => return build(spec.text()),
         Source::File(contents) => {
             spec.arguments::<0>(&[]).and_then(|[]| file::parse(contents)?.definition.build())
         }

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};
+use crate::formula::Formula;
 use crate::shape::polygon::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
 use crate::shape::{Bounds, Definition, Description};
 
@@ -34,6 +35,23 @@ struct Document<'a> {
     rings: Option<List<'a>>,
     #[serde(rename = "box")]
     ends: Option<Vec<f64>>,
+    exact: Option<Exact>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "`exact` takes a number, or a constant such as \"pi/4\"")]
+enum Exact {
+    Number(f64),
+    Formula(String),
+}
+
+impl Exact {
+    fn value(self) -> Result<f64> {
+        match self {
+            Self::Number(value) => Ok(value),
+            Self::Formula(text) => Formula::constant(&text),
+        }
+    }
 }
 
 pub(super) fn parse(contents: &str) -> Result<Description> {
@@ -58,6 +76,7 @@ pub(super) fn parse(contents: &str) -> Result<Description> {
     };
     Ok(Description {
         definition,
+        exact: document.exact.map(Exact::value).transpose()?,
         about: document.about.or(document.name),
         sampled_box: document.ends.as_deref().map(Bounds::from_ends).transpose()?,
     })

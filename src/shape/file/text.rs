@@ -34,6 +34,7 @@ pub(super) fn parse(contents: &str) -> Result<Description> {
         ring.push(Vertex { point, line });
     }
     Ok(Description {
+        exact: None,
         definition: Definition::Rings(Arc::new(vec![ring])),
         about: None,
         sampled_box: None,
