@@ -116,6 +116,18 @@ fn the_picture_follows_the_size_of_the_terminal() {
 }
 
 #[test]
+fn a_key_that_comes_with_a_resize_is_not_held_back() {
+    let mut terminal = running(Launcher::Alone);
+    // The two must meet within one wait for input, so it takes many tries.
+    for round in 0..60 {
+        terminal.resize(82 + round % 2, 24);
+        terminal.press(" ");
+        terminal.resize(80 + round % 2, 24);
+        terminal.wait_for(["paused", "running"][usize::from(round % 2)]);
+    }
+}
+
+#[test]
 fn a_flood_of_input_loses_no_key() {
     for launcher in Launcher::alone_and_ranks(&[2]) {
         let mut terminal = running(launcher);

@@ -32,6 +32,13 @@ pub enum Input {
     Quit,
 }
 
+/// What an attempt to hand bytes to the parser came to.
+enum Passage {
+    Bytes,
+    Nothing,
+    End,
+}
+
 pub struct Keyboard {
     real_stdin: OwnedFd,
     to_parser: File,
@@ -65,6 +72,11 @@ impl Keyboard {
             if crossterm::event::poll(Duration::ZERO)? {
                 return Ok(Some(Input::Event(crossterm::event::read()?)));
             }
+            // crossterm forgets that bytes are waiting if it meets a resize first, and looks again
+            // only when more arrive. So whatever it left unread is sent once more.
+            if let Passage::Bytes = self.pump(io::stdin())? {
+                continue;
+            }
             let mut sources = [
                 PollFd::new(&self.real_stdin, PollFlags::IN),
                 PollFd::new(&self.signals, PollFlags::IN),
@@ -76,22 +88,23 @@ impl Keyboard {
                 ready => ready?,
             };
             let [_, signals, terminal] = sources.map(|source| source.revents());
-            if !signals.is_empty() || terminal.contains(PollFlags::HUP) || !self.pump()? {
+            let is_ended = !signals.is_empty() || terminal.contains(PollFlags::HUP);
+            if is_ended || matches!(self.pump(&self.real_stdin)?, Passage::End) {
                 return Ok(Some(Input::Quit));
             }
         }
     }
 
-    /// Hands waiting bytes to the parser. False at the end of input.
-    fn pump(&mut self) -> io::Result<bool> {
+    /// Hands waiting bytes to the parser.
+    fn pump(&self, from: impl AsFd) -> io::Result<Passage> {
         let mut bytes = [0; CHUNK];
-        match rustix::io::read(&self.real_stdin, &mut bytes) {
-            Err(Errno::INTR | Errno::AGAIN) => Ok(true),
-            Ok(0) | Err(_) => Ok(false),
+        match rustix::io::read(from, &mut bytes) {
+            Err(Errno::INTR | Errno::AGAIN) => Ok(Passage::Nothing),
+            Ok(0) | Err(_) => Ok(Passage::End),
             Ok(count) => {
-                self.to_parser.write_all(&bytes[..count])?;
+                (&self.to_parser).write_all(&bytes[..count])?;
                 let _ = wait(&mut [PollFd::new(&io::stdin(), PollFlags::IN)], CROSSING);
-                Ok(true)
+                Ok(Passage::Bytes)
             }
         }
     }
