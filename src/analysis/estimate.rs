@@ -13,6 +13,15 @@ pub struct Estimate {
     pub exact: Option<f64>,
     /// The standard error that theory gives from the exact value, where that is known.
     pub true_error: Option<f64>,
+    /// Plain sampling's variance over that of the method used.
+    pub saved: Option<f64>,
+}
+
+/// A standard error that was itself estimated, with this many degrees of freedom.
+#[derive(Clone, Copy)]
+pub struct Spread {
+    pub error: f64,
+    pub freedom: u64,
 }
 
 impl Estimate {
@@ -28,7 +37,36 @@ impl Estimate {
             std_error: Some(spread(share)),
             ci95: Some(wilson(hits, samples).map(|end| end * volume)),
             exact,
+            saved: None,
             true_error: exact.map(|exact| spread((exact / volume).clamp(0.0, 1.0))),
+        }
+    }
+
+    /// From the mean of `samples` values over a box of this volume.
+    pub fn from_mean(
+        mean: f64,
+        spread: Option<Spread>,
+        samples: u64,
+        volume: f64,
+        exact: Option<f64>,
+    ) -> Self {
+        let value = mean * volume;
+        // No estimate is surer than the doubles that it is made of.
+        let rounding = 2.0 * f64::EPSILON * value.abs();
+        let error = |spread: Spread| spread.error * volume;
+        let margin =
+            spread.map(|spread| (student_95(spread.freedom) * error(spread)).max(rounding));
+        Self {
+            samples,
+            hits: None,
+            value,
+            std_error: spread
+                .map(error)
+                .map(|error| if error > 0.0 { error.max(rounding) } else { 0.0 }),
+            ci95: margin.map(|margin| [value - margin, value + margin]),
+            exact,
+            true_error: None,
+            saved: None,
         }
     }
 
@@ -62,6 +100,18 @@ pub fn is_lopsided(value: f64, [low, high]: [f64; 2]) -> bool {
     (low + margin - value).abs() > 0.1 * margin
 }
 
+/// Student's t with 2.5% in each tail, by Fisher's series where that is good to three digits.
+fn student_95(freedom: u64) -> f64 {
+    let (z, n) = (Z95, freedom as f64);
+    let terms = [
+        (z.powi(3) + z) / 4.0,
+        (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / 96.0,
+        (3.0 * z.powi(7) + 19.0 * z.powi(5) + 17.0 * z.powi(3) - 15.0 * z) / 384.0,
+    ];
+    let few = [12.706, 4.303, 3.182, 2.776].get(freedom.saturating_sub(1) as usize).copied();
+    few.unwrap_or_else(|| z + terms.iter().rev().fold(0.0, |sum, term| (sum + term) / n))
+}
+
 /// Wilson's score interval for a share, which keeps a width at no hits and at all hits.
 fn wilson(hits: u64, samples: u64) -> [f64; 2] {
     let (k, n, zz) = (hits as f64, samples as f64, Z95 * Z95);
@@ -87,6 +137,14 @@ mod tests {
             for (end, expected) in wilson(hits, samples).into_iter().zip(expected) {
                 assert!((end - expected).abs() < 5e-5, "{hits} of {samples}: {end}");
             }
+        }
+    }
+
+    /// From SciPy's `t.ppf(0.975, n)`.
+    #[test]
+    fn students_quantile_matches_scipy() {
+        for (freedom, expected) in [(1, 12.7062), (5, 2.5706), (15, 2.1314), (1000, 1.9623)] {
+            assert!((student_95(freedom) / expected - 1.0).abs() < 1e-3);
         }
     }
 

@@ -3,6 +3,7 @@
 pub mod battery;
 pub mod dependence;
 pub mod estimate;
+pub mod exact;
 pub mod outliers;
 pub mod period;
 mod period_lcg;

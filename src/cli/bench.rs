@@ -145,6 +145,7 @@ fn speed(darts: &Darts) -> Result<Speed> {
 }
 
 fn scaling(engine: &Engine, darts: &Darts, samples: u64) -> Result<Scaling> {
+    let darts = darts.planned_for(samples);
     let (mut best, mut spent, mut sums) = ([f64::MAX; 2], 0.0, Vec::new());
     for _ in 0..5 {
         for (best, cutting) in best.iter_mut().zip([Cutting::Solo, Cutting::Whole]) {

@@ -2,8 +2,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use clap::Args;
 use clap::builder::PossibleValuesParser;
-use clap::{Args, ValueEnum};
 
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
@@ -12,6 +12,7 @@ use crate::base::text::quoted;
 use crate::engine::{Cluster, MAX_THREADS, Staffing, launcher};
 use crate::formula::Formula;
 use crate::job::darts::Darts;
+use crate::job::method::Method;
 use crate::job::source::Source;
 use crate::job::split::Split;
 use crate::rng::{Generator, Seeding};
@@ -75,9 +76,10 @@ struct SamplingOptions {
     /// seed-plus-rank or same-seed
     #[arg(long, value_name = "NAME", default_value = "block")]
     split: String,
-    /// How the points are placed
-    #[arg(long, value_enum, default_value_t, ignore_case = true)]
-    method: Method,
+    /// How the points are placed: plain, antithetic, stratified or rqmc. Repeat it, or say `all`,
+    /// for `compare` to race them
+    #[arg(long = "method", value_name = "NAME", default_value = "plain")]
+    methods: Vec<String>,
 }
 
 #[derive(Args)]
@@ -93,13 +95,6 @@ pub struct WorkerOptions {
     #[arg(long, value_name = "LEVEL", default_value = "auto", ignore_case = true)]
     #[arg(value_parser = PossibleValuesParser::new(["auto"].into_iter().chain(Level::ALL.map(Level::name))))]
     simd: String,
-}
-
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub enum Method {
-    /// independent points, uniform in the box
-    #[default]
-    Plain,
 }
 
 /// The options, read and checked.
@@ -121,11 +116,21 @@ impl Options {
         };
         let source = source.with_split(Split::parse(&self.sampling.split)?, &generators);
         let samples = parse_samples(&self.sampling.samples).map_err(blame("--samples"))?;
+        let source = source.with_method(self.methods()?[0], samples);
         // The shape may come from a pipe, which only the final process should read.
         let staffing = self.workers.resolve(cluster)?;
         let shape = self.sampling.shape()?;
         source.check(shape.dims())?;
         Ok(Setup { generators, darts: Darts { source, shape }, samples, staffing })
+    }
+
+    /// Never empty.
+    pub fn methods(&self) -> Result<Vec<Method>> {
+        let names = &self.sampling.methods;
+        if names.iter().any(|name| name.eq_ignore_ascii_case("all")) {
+            return Ok(Method::ALL.into());
+        }
+        names.iter().map(|name| Method::parse(name)).collect()
     }
 
     pub fn draws_a_seed(&self) -> bool {

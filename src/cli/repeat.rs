@@ -44,7 +44,13 @@ impl Args {
         if darts.source.others.is_empty() {
             self.options.numbers.note_unused(&generators);
         }
-        let job = Repeats { darts, samples };
+        let job = Repeats::new(&darts, samples);
+        if repeats > job.most() {
+            return Err(Error::input(format!(
+                "--repeats: the limit for this problem and method is {}",
+                job.most()
+            )));
+        }
         let series = cluster.with_engine(staffing, |engine| {
             // Short stretches touch few repeats, so the vectors that workers send stay short.
             let done = progress::complete(engine, Job::Repeats(job.clone()), Cutting::Live, total)?;

@@ -3,6 +3,8 @@
 use num_bigint::BigUint;
 
 use super::Seat;
+use super::design::REPLICATES;
+use super::method::Method;
 use super::source::Source;
 use super::split::Split;
 use crate::analysis::period::period;
@@ -20,6 +22,7 @@ pub struct Doubts {
     shortest: Option<Cycle>,
     /// The outputs that a sample takes from a stream.
     outputs_per_sample: u128,
+    method: Method,
     /// The separate cycles that the samples are spread over.
     cycles: u64,
     standing: Vec<Warning>,
@@ -69,6 +72,7 @@ impl Doubts {
         Self {
             shortest: cycles.min_by(|a, b| a.period.cmp(&b.period)),
             outputs_per_sample: source.outputs_per_point(dims) as u128,
+            method: source.method,
             cycles: if apart { workers as u64 } else { 1 },
             standing: standing
                 .into_iter()
@@ -81,7 +85,12 @@ impl Doubts {
     pub fn after(&self, usage: Usage) -> Vec<Warning> {
         let mut warnings = self.standing.clone();
         if let Some(Cycle { generator: name, period, linear }) = &self.shortest {
-            let outputs = u128::from(usage.samples.div_ceil(self.cycles)) * self.outputs_per_sample;
+            let drawn = match self.method {
+                Method::Antithetic => usage.samples.div_ceil(2),
+                Method::Rqmc => REPLICATES,
+                _ => usage.samples,
+            };
+            let outputs = u128::from(drawn.div_ceil(self.cycles)) * self.outputs_per_sample;
             let used = grouped(outputs);
             if BigUint::from(outputs) > *period {
                 let message = format!(

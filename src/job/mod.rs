@@ -3,18 +3,24 @@
 //! Sample i always uses the same numbers and integer sums are exact, so every way of cutting a
 //! range among workers adds up to the serial result.
 
+mod averager;
 pub mod battery;
 pub mod cursor;
 pub mod darts;
+mod design;
 pub mod doubts;
 pub mod ladder;
+pub mod method;
 pub mod overlap;
 pub mod points;
 pub mod race;
 pub mod repeats;
+mod score;
 pub mod source;
 pub mod split;
+mod strata;
 mod tally;
+mod thrower;
 pub mod tuples;
 
 use std::ops::Range;

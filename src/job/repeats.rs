@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::darts::{Darts, Group, SCORE_CELLS};
+use super::darts::{Darts, Group};
 use super::{Dealing, Sampler, Seat, Server, Work};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
 
 pub const MAX_REPEATS: u32 = 1_000_000;
+const MOST_CELLS: usize = 1 << 23;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Repeats {
@@ -19,9 +20,18 @@ pub struct Repeats {
 }
 
 impl Repeats {
+    pub fn new(darts: &Darts, samples: u64) -> Self {
+        Self { darts: darts.planned_for(samples), samples }
+    }
+
+    /// Exact sums take many cells, which holds such problems to fewer repeats.
+    pub fn most(&self) -> u32 {
+        MAX_REPEATS.min((MOST_CELLS / self.darts.score_cells()) as u32)
+    }
+
     /// The estimates of the repeats that the first `settled` darts complete.
     pub fn estimates(&self, cells: &[i64], settled: u64) -> Vec<Estimate> {
-        let scores = cells.chunks(SCORE_CELLS).take((settled / self.samples) as usize);
+        let scores = cells.chunks(self.darts.score_cells()).take((settled / self.samples) as usize);
         scores.map(|score| self.darts.estimate(score, self.samples)).collect()
     }
 }
@@ -29,7 +39,8 @@ impl Repeats {
 impl Work for Repeats {
     fn cells(&self, darts: &Range<u64>) -> Range<usize> {
         let (first, end) = (darts.start / self.samples, darts.end.div_ceil(self.samples));
-        first as usize * SCORE_CELLS..end as usize * SCORE_CELLS
+        let width = self.darts.score_cells();
+        first as usize * width..end as usize * width
     }
 
     fn grain(&self) -> u64 {
@@ -37,10 +48,14 @@ impl Work for Repeats {
     }
 
     fn sampler(&self, seat: Seat) -> Result<Box<dyn Sampler>> {
-        let samples = self.samples;
+        let (samples, width) = (self.samples, self.darts.score_cells());
         self.darts.scorer(seat, move |dart| {
             let repeat = dart / samples;
-            Group { first_cell: repeat as usize * SCORE_CELLS, end: (repeat + 1) * samples }
+            Group {
+                first_cell: repeat as usize * width,
+                origin: repeat * samples,
+                end: (repeat + 1) * samples,
+            }
         })
     }
 

@@ -4,6 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Seat;
 pub use super::cursor::Cursor;
+use super::method::Method;
+use super::overlap::COMPARED;
 use super::split::Split;
 use crate::base::error::{Error, Result};
 use crate::base::splitmix::SplitMix64;
@@ -18,6 +20,9 @@ pub struct Source {
     pub split: Split,
     /// Under [`Split::Mixed`], the generators of the workers after the first.
     pub others: Vec<Generator>,
+    pub method: Method,
+    /// The count that stratified points are laid out for; 0 under other methods.
+    pub planned: u64,
 }
 
 pub struct OwnStream {
@@ -27,7 +32,24 @@ pub struct OwnStream {
 
 impl Source {
     pub fn new(generator: Generator, seeding: Seeding) -> Self {
-        Self { generator, seeding, seeding_y: None, split: Split::Block, others: Vec::new() }
+        Self {
+            generator,
+            seeding,
+            seeding_y: None,
+            split: Split::Block,
+            others: Vec::new(),
+            method: Method::Plain,
+            planned: 0,
+        }
+    }
+
+    pub fn with_method(self, method: Method, samples: u64) -> Self {
+        Self { method, planned: if method == Method::Stratified { samples } else { 0 }, ..self }
+    }
+
+    /// The samples below this index are compared with other workers'.
+    pub(super) fn compared(&self, seat: Seat) -> u64 {
+        if self.split.is_serial() { 0 } else { COMPARED * seat.workers as u64 }
     }
 
     /// `list` is what [`Split::Mixed`] draws on, starting from this source's generator.
@@ -124,6 +146,7 @@ impl Source {
             )));
         }
         self.seedings().try_for_each(|seeding| self.generator.start(seeding).map(drop))?;
+        self.check_method()?;
         let Some(why) = self.obstacle(self.split) else { return Ok(()) };
         let possible = Split::ALL.into_iter().filter(|&split| self.obstacle(split).is_none());
         Err(Error::input(format!(
@@ -132,6 +155,16 @@ impl Source {
             self.split.name(),
             possible.map(Split::name).collect::<Vec<_>>().join(", ")
         )))
+    }
+
+    fn check_method(&self) -> Result<()> {
+        let needed = match (self.method, self.split) {
+            (Method::Plain, _) => return Ok(()),
+            _ if self.generator.is_quasi_random() => "a pseudo-random generator, such as mrg32k3a",
+            (_, Split::Block | Split::Dynamic) => return Ok(()),
+            _ => "the split block or dynamic",
+        };
+        Err(Error::input(format!("the method {} needs {needed}", self.method.name())))
     }
 
     fn obstacle(&self, split: Split) -> Option<&'static str> {

@@ -10,6 +10,7 @@ use crate::base::text::printable;
 use crate::engine::{Backend, Engine, Progress};
 use crate::job::darts::Darts;
 use crate::job::doubts::Doubts;
+use crate::job::method::Method;
 use crate::job::split::Split;
 use crate::rng::Seeding;
 
@@ -35,7 +36,7 @@ pub(super) struct Share {
     thread: usize,
     pub host: String,
     samples: u64,
-    hits: u64,
+    hits: Option<u64>,
 }
 
 impl Outcome {
@@ -47,7 +48,7 @@ impl Outcome {
             thread: worker.thread,
             host: worker.host.clone(),
             samples: part.done.samples,
-            hits: part.done.hits,
+            hits: (!job.shape.is_integral()).then_some(part.done.hits),
         });
         Some(Self {
             job: job.clone(),
@@ -104,6 +105,9 @@ pub fn command_line(job: &Darts, samples: u64, workers: usize) -> String {
     if let Some(exact) = shape.given_exact() {
         line += &format!(" --exact {exact:?}");
     }
+    if source.method != Method::Plain {
+        line += &format!(" --method {}", source.method.name());
+    }
     if source.split != Split::Block {
         line += &format!(" --split {}", source.split.name());
     }
@@ -146,6 +150,7 @@ struct Record<'a> {
     rel_error: Option<f64>,
     z: Option<f64>,
     pi: Option<f64>,
+    variance_saved: Option<f64>,
     seconds: f64,
     samples_per_second: Option<f64>,
     engine: Backend,
@@ -191,7 +196,7 @@ impl Serialize for Outcome {
             seed_y,
             state_y,
             split: source.split.name(),
-            method: "plain",
+            method: source.method.name(),
             samples: estimate.samples,
             effective_samples: self.effective,
             hits: estimate.hits,
@@ -202,6 +207,7 @@ impl Serialize for Outcome {
             rel_error: estimate.rel_error(),
             z: estimate.z(),
             pi: shape.pi_rule().map(|rule| rule.pi_from(estimate.value)),
+            variance_saved: estimate.saved,
             seconds: self.seconds,
             samples_per_second: self.rate(),
             engine: self.backend,

@@ -9,6 +9,7 @@ use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::engine::Backend;
 use crate::job::darts::Darts;
+use crate::job::method::Method;
 use crate::job::split::Split;
 
 impl Outcome {
@@ -76,7 +77,9 @@ impl Findings<'_> {
             ("error", self.error()),
             ("box", shape.custom_box().map(ToString::to_string)),
             ("split", (source.split != Split::Block).then(|| source.split.name().to_owned())),
+            ("method", self.method()),
             ("hits", self.hits()),
+            ("samples", self.estimate.hits.is_none().then(|| grouped(self.estimate.samples))),
         ];
         let rows = rows.into_iter().chain(more);
         let rows: Vec<_> =
@@ -119,6 +122,24 @@ impl Findings<'_> {
         let side = if error > 0.0 { "above" } else { "below" };
         let percent = significant(100.0 * self.estimate.rel_error()?, 2);
         Some(format!("{percent}%, or {:.2}σ {side} the exact value", z.abs()))
+    }
+
+    fn method(&self) -> Option<String> {
+        let source = &self.job.source;
+        if source.generator.is_quasi_random() {
+            return Some("points that are not random have no error bar; --method rqmc with another generator gives one".to_owned());
+        }
+        let gain = match self.estimate.saved {
+            Some(f64::INFINITY) => ", with no variance left".to_owned(),
+            Some(saved @ 1.0..) => {
+                format!(", with {} times less variance than plain", significant(saved, 3))
+            }
+            Some(saved) => {
+                format!(", with {} times more variance than plain", significant(1.0 / saved, 3))
+            }
+            None => String::new(),
+        };
+        (source.method != Method::Plain).then(|| source.method.name().to_owned() + &gain)
     }
 
     fn hits(&self) -> Option<String> {

@@ -19,6 +19,7 @@ use super::theme::Role;
 use super::views::{Story, TABLE, View};
 use super::widgets::workers::{self, Standing};
 use crate::engine::{Engine, Worker};
+use crate::job::method::Method;
 use crate::job::split::Split;
 
 const NOTICE_LASTS: Duration = Duration::from_millis(2500);
@@ -110,7 +111,13 @@ impl<'a> App<'a> {
     fn obey(&mut self, reply: Reply) {
         match reply {
             Reply::Stay => return,
-            Reply::Take(choice) => choice.apply(&mut self.settings),
+            Reply::Take(choice) => {
+                let samples = self.settings.samples;
+                choice.apply(&mut self.settings);
+                if samples != self.settings.samples {
+                    self.tell_goal();
+                }
+            }
             Reply::Close | Reply::Pass => {}
         }
         self.overlay = None;
@@ -145,8 +152,7 @@ impl<'a> App<'a> {
             }
             Action::Samples(way) => {
                 settings.scale_samples(way);
-                let goal = count(settings.samples);
-                self.tell(format!("The goal is now {goal} samples."));
+                self.tell_goal();
             }
             Action::Pause => settings.paused ^= true,
             Action::Step => {
@@ -164,6 +170,11 @@ impl<'a> App<'a> {
                 let split = Split::ALL[way.around(settings.split as usize, Split::ALL.len())];
                 settings.set_split(split);
                 self.tell(format!("Split {}: {}.", split.name(), split.about()));
+            }
+            Action::Method(way) => {
+                let method = Method::ALL[way.around(settings.method as usize, Method::ALL.len())];
+                settings.set_method(method);
+                self.tell(format!("Method {}: {}.", method.name(), method.about()));
             }
             Action::Slow => self.toggle_slow_worker(),
             Action::NewSeed => settings.draw_seed(),
@@ -191,6 +202,14 @@ impl<'a> App<'a> {
     fn show(&mut self, view: usize) {
         self.view().0.runs().into_iter().for_each(|run| run.hold());
         self.current = view;
+    }
+
+    fn tell_goal(&mut self) {
+        let afresh = match self.settings.method {
+            Method::Stratified => " The strata depend on it, so the run starts again.",
+            _ => "",
+        };
+        self.tell(format!("The goal is now {} samples.{afresh}", count(self.settings.samples)));
     }
 
     fn tell(&mut self, text: impl Into<Phrase>) {
@@ -232,7 +251,7 @@ impl<'a> App<'a> {
 
     fn story(&mut self, silent: &[usize]) -> Story {
         let notice = self.notice.as_ref().map(|notice| notice.text.clone());
-        let refusal = self.settings.refusal().map(|why| format!("Using block, as {why}."));
+        let refusal = self.settings.refusal().map(|why| format!("Using the default, as {why}."));
         let view = self.view().0;
         let fault = view.runs().iter().find_map(|run| run.progress.fault.clone());
         let stall = silent.first().map(|rank| {

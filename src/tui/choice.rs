@@ -4,6 +4,7 @@ use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
 use crate::base::text::unknown_name;
+use crate::job::method::Method;
 use crate::job::split::Split;
 use crate::report::catalogue;
 use crate::rng::{self, Generator};
@@ -13,6 +14,7 @@ pub enum Choice {
     Generator(Generator),
     Shape(Shape),
     Split(Split),
+    Method(Method),
     Seed(u64),
     Samples(u64),
     Lag(u64),
@@ -55,12 +57,14 @@ pub fn offers() -> Vec<Offer> {
     let shapes =
         shape::table().iter().map(|entry| offer("shape", entry.usage, entry.example, entry.about));
     let splits = Split::ALL.map(|split| offer("split", split.name(), split.name(), split.about()));
+    let methods =
+        Method::ALL.map(|method| offer("method", method.name(), method.name(), method.about()));
     let settings = [
         offer("setting", "seed N", "seed 42", "start the generator from another seed"),
         offer("setting", "samples N", "samples 1e6", "run to another count"),
         offer("setting", "lag N", "lag 2", "make the Lattice view's points of outputs N apart"),
     ];
-    generators.chain(shapes).chain(splits).chain(settings).collect()
+    generators.chain(shapes).chain(splits).chain(methods).chain(settings).collect()
 }
 
 impl Choice {
@@ -71,6 +75,12 @@ impl Choice {
         let is = |known: &str| known.eq_ignore_ascii_case(name);
         if let Ok(split) = Split::parse(text) {
             return Ok(Self::Split(split));
+        }
+        if let Ok(method) = Method::parse(text) {
+            return Ok(Self::Method(method));
+        }
+        if is("method") {
+            return Method::parse(argument.trim()).map(Self::Method);
         }
         if is("split") {
             return Split::parse(argument.trim()).map(Self::Split);
@@ -104,9 +114,10 @@ impl Choice {
         match self {
             Self::Generator(generator) => settings.set_generator(generator),
             Self::Shape(shape) => settings.set_shape(shape),
+            Self::Method(method) => settings.set_method(method),
             Self::Split(split) => settings.set_split(split),
             Self::Seed(seed) => settings.set_seed(seed),
-            Self::Samples(samples) => settings.samples = samples,
+            Self::Samples(samples) => settings.set_samples(samples),
             Self::Lag(lag) => settings.lag = lag,
         }
     }

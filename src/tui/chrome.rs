@@ -9,6 +9,7 @@ use super::stage::{Stage, row};
 use super::theme::Role;
 use super::views::{Story, TABLE};
 use crate::analysis::warning::Warning;
+use crate::job::method::Method;
 use crate::job::split::Split;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,6 +76,9 @@ fn status(settings: &Settings, state: State, longest: usize) -> Phrase {
         .and(Role::Faint, " · ")
         .and(Role::Strong, short(job.shape.name()))
         .and(Role::Faint, " · ");
+    if job.source.method != Method::Plain {
+        status = status.and(Role::Warning, job.source.method.name()).and(Role::Faint, " · ");
+    }
     if job.source.split != Split::Block {
         status = status.and(Role::Warning, job.source.split.name()).and(Role::Faint, " · ");
     }

@@ -7,6 +7,7 @@ use super::live::Pace;
 use crate::base::error::Error;
 use crate::base::number::MAX_SAMPLES;
 use crate::job::darts::Darts;
+use crate::job::method::Method;
 use crate::job::source::Source;
 use crate::job::split::Split;
 use crate::rng::{Generator, Seeding};
@@ -54,6 +55,7 @@ pub struct Settings {
     seeding: Seeding,
     seeding_y: Option<Seeding>,
     pub split: Split,
+    pub method: Method,
     pub samples: u64,
     /// The distance between the outputs that the Lattice view makes a point of.
     pub lag: u64,
@@ -66,13 +68,14 @@ pub struct Settings {
 impl Settings {
     /// `generators` is the list that `g` cycles, which the job's own generator joins.
     pub fn new(job: Darts, generators: Vec<Generator>, samples: u64, pace: Pace) -> Self {
-        let Source { generator, seeding, seeding_y, split, .. } = job.source;
+        let Source { generator, seeding, seeding_y, split, method, .. } = job.source;
         let mut settings = Self {
             generators: Ring::new(generators),
             shapes: Ring::new(Shape::examples()),
             seeding,
             seeding_y,
             split,
+            method,
             samples,
             lag: 1,
             pace,
@@ -85,13 +88,16 @@ impl Settings {
     }
 
     /// The source of points in `dims` dimensions for any generator. One that can't do the chosen
-    /// split takes blocks.
+    /// method or split takes the default.
     pub fn source(&self, generator: &Generator, dims: usize) -> Source {
         let wished = self.wished_source(generator, dims);
-        if wished.check(dims).is_ok() { wished } else { wished.with_split(Split::Block, &[]) }
+        let plain = wished.clone().with_method(Method::Plain, 0);
+        let possible =
+            [wished, plain.clone()].into_iter().find(|source| source.check(dims).is_ok());
+        possible.unwrap_or_else(|| plain.with_split(Split::Block, &[]))
     }
 
-    /// Why the current generator is not split as chosen.
+    /// Why the current generator is not used as chosen.
     pub fn refusal(&self) -> Option<Error> {
         let dims = self.shapes.current().dims();
         self.wished_source(self.generators.current(), dims).check(dims).err()
@@ -105,6 +111,7 @@ impl Settings {
             ..Source::new(generator.clone(), seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)))
         }
         .with_split(self.split, &self.generators.items)
+        .with_method(self.method, self.samples)
     }
 
     pub fn darts(&self) -> Darts {
@@ -136,6 +143,19 @@ impl Settings {
         self.restart();
     }
 
+    pub fn set_method(&mut self, method: Method) {
+        self.method = method;
+        self.restart();
+    }
+
+    pub fn set_samples(&mut self, samples: u64) {
+        if std::mem::replace(&mut self.samples, samples) != samples
+            && self.method == Method::Stratified
+        {
+            self.restart();
+        }
+    }
+
     pub fn set_split(&mut self, split: Split) {
         self.split = split;
         self.restart();
@@ -152,10 +172,10 @@ impl Settings {
     }
 
     pub fn scale_samples(&mut self, way: Way) {
-        self.samples = match way {
+        self.set_samples(match way {
             Way::Forward => self.samples.saturating_mul(10).min(MAX_SAMPLES),
             Way::Back => (self.samples / 10).max(1),
-        };
+        });
     }
 }
 

@@ -9,6 +9,7 @@ mod harness;
 mod lattice;
 mod list;
 mod problems;
+mod methods;
 mod race;
 mod repeats;
 mod run;

@@ -75,7 +75,7 @@ impl Plan {
         let mut sizes = DIVISORS.map(|divisor| (self.samples / divisor).max(1)).to_vec();
         sizes.dedup();
         let start = |samples| {
-            let job = Repeats { darts: settings.darts(), samples };
+            let job = Repeats::new(&settings.darts(), samples);
             let mut live = Live::start(engine, Job::Repeats(job.clone()), samples * self.repeats());
             live.head_start(2 * samples);
             Trial { job, live, estimates: Vec::new(), summary: None }

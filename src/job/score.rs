@@ -1,0 +1,139 @@
+//! The cells of an estimate that is more than a count of hits, and the error bar of each method.
+//!
+//! First come the moments of all values. Antithetic and stratified points add the moments of each
+//! pair's sum and of its difference, and `rqmc` adds a sum for each replicate.
+
+use super::design::REPLICATES;
+use super::method::Method;
+use crate::analysis::estimate::{Estimate, Spread};
+use crate::analysis::exact::{Adder, Moments, Overflow, Window};
+use crate::shape::Shape;
+
+/// A tame integrand may stray from its trial values by this power of two.
+const REACH: i32 = 96;
+
+#[derive(Clone, Copy)]
+pub struct Score {
+    method: Method,
+    pub window: Window,
+}
+
+impl Score {
+    pub fn new(shape: &Shape, method: Method) -> Self {
+        let reach = if shape.is_integral() { REACH } else { 1 };
+        let window = shape.magnitude().map_or(Window::WHOLE, |size| Window::around(size, reach));
+        Self { method, window }
+    }
+
+    pub fn is_paired(self) -> bool {
+        matches!(self.method, Method::Antithetic | Method::Stratified)
+    }
+
+    pub fn cells(self) -> usize {
+        match self.method {
+            Method::Plain => self.window.cells(),
+            Method::Antithetic | Method::Stratified => 3 * self.window.cells(),
+            Method::Rqmc => self.window.cells() + REPLICATES as usize * self.window.sum_cells(),
+        }
+    }
+
+    /// Adds the values of the samples from `first` on, which counts from the estimate's start.
+    /// The first `borrowed` of them are there only to complete a pair.
+    pub fn add(
+        self,
+        adder: &mut Adder,
+        first: u64,
+        borrowed: usize,
+        values: &[f64],
+        cells: &mut [i64],
+    ) -> Result<(), Overflow> {
+        let (all, more) = cells.split_at_mut(self.window.cells());
+        adder.add(values[borrowed..].iter().copied(), all)?;
+        if self.is_paired() {
+            let (sums, differences) = more.split_at_mut(self.window.cells());
+            let pairs = values.as_chunks().0;
+            adder.add(pairs.iter().map(|[a, b]| a + b), sums)?;
+            return adder.add(pairs.iter().map(|[a, b]| a - b), differences);
+        }
+        for (cells, replicate) in more.chunks_mut(self.window.sum_cells()).zip(0..) {
+            let skipped = (replicate + REPLICATES - first % REPLICATES) % REPLICATES;
+            adder.add(
+                values.iter().copied().skip(skipped as usize).step_by(REPLICATES as usize),
+                cells,
+            )?;
+        }
+        Ok(())
+    }
+
+    /// `planned` is the count that stratified points were laid out for.
+    pub fn estimate(self, shape: &Shape, cells: &[i64], samples: u64, planned: u64) -> Estimate {
+        let (all, more) = cells.split_at(self.window.cells());
+        let (all, n) = (Moments::read(self.window, all, samples), samples as f64);
+        let plain = (samples > 1)
+            .then(|| Spread { error: all.deviation() / n.sqrt(), freedom: samples - 1 });
+        let spread = match self.method {
+            Method::Plain => plain,
+            Method::Antithetic | Method::Stratified => {
+                self.spread_of_pairs(more, &all, samples, planned)
+            }
+            Method::Rqmc => self.spread_of_replicates(more, samples),
+        };
+        let hits = (!shape.is_integral()).then(|| all.sum() as u64);
+        // Where every pair or replicate agrees by luck, the count is still unsure by a hit.
+        let least = if hits.is_some() { 1.0 / n } else { 0.0 };
+        let spread = spread.map(|spread| Spread { error: spread.error.max(least), ..spread });
+        let saved = plain
+            .zip(spread)
+            .filter(|(plain, _)| self.method != Method::Plain && plain.error > 0.0);
+        Estimate {
+            hits,
+            saved: saved.map(|(plain, spread)| (plain.error / spread.error).powi(2)),
+            ..Estimate::from_mean(
+                all.mean(),
+                spread,
+                samples,
+                shape.sampled_box().volume(),
+                shape.exact(),
+            )
+        }
+    }
+
+    fn spread_of_pairs(
+        self,
+        cells: &[i64],
+        all: &Moments,
+        samples: u64,
+        planned: u64,
+    ) -> Option<Spread> {
+        let pairs = Some(samples / 2).filter(|&pairs| pairs > 1)?;
+        let (sums, differences) = cells.split_at(self.window.cells());
+        let unpaired = (samples % 2) as f64 * all.deviation();
+        let between = libm::hypot(
+            Moments::read(self.window, sums, pairs).deviation() * (pairs as f64).sqrt(),
+            unpaired,
+        );
+        // The spread between cells counts only as far as cells are left out: two-stage sampling.
+        let covered = if self.method == Method::Stratified {
+            (samples as f64 / planned as f64).min(1.0)
+        } else {
+            0.0
+        };
+        let within = Moments::read(self.window, differences, pairs).length();
+        let total = libm::hypot(between * (1.0 - covered).sqrt(), within * covered.sqrt());
+        Some(Spread { error: total / samples as f64, freedom: pairs - 1 })
+    }
+
+    fn spread_of_replicates(self, cells: &[i64], samples: u64) -> Option<Spread> {
+        let mean = |(cells, replicate): (&[i64], u64)| {
+            let count =
+                samples.checked_sub(replicate).filter(|&left| left > 0)?.div_ceil(REPLICATES);
+            Some(Moments::read(self.window, cells, count).mean())
+        };
+        let means: Vec<f64> =
+            cells.chunks(self.window.sum_cells()).zip(0..).map(mean).collect::<Option<_>>()?;
+        let count = REPLICATES as f64;
+        let centre = means.iter().map(|mean| mean - means[0]).sum::<f64>() / count;
+        let length = means.iter().map(|mean| mean - means[0] - centre).fold(0.0, libm::hypot);
+        Some(Spread { error: length / (count * (count - 1.0)).sqrt(), freedom: REPLICATES - 1 })
+    }
+}
