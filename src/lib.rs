@@ -3,6 +3,7 @@
 mod analysis;
 mod base;
 mod cli;
+mod dist;
 mod engine;
 mod formula;
 mod job;

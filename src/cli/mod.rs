@@ -3,6 +3,7 @@
 mod bench;
 mod bypass;
 mod compare;
+mod draws;
 mod explore;
 mod list;
 mod options;

@@ -9,6 +9,7 @@ pub mod cursor;
 pub mod darts;
 mod design;
 pub mod doubts;
+pub mod draws;
 pub mod ladder;
 pub mod method;
 pub mod overlap;
@@ -36,6 +37,7 @@ pub use tally::{Mark, Subtotal, Tally};
 pub enum Job {
     Battery(battery::Battery),
     Darts(darts::Darts),
+    Draws(draws::Draws),
     Repeats(repeats::Repeats),
     Tuples(tuples::Tuples),
 }
@@ -45,6 +47,7 @@ impl Job {
         match self {
             Self::Battery(job) => job,
             Self::Darts(job) => job,
+            Self::Draws(job) => job,
             Self::Repeats(job) => job,
             Self::Tuples(job) => job,
         }

@@ -128,6 +128,11 @@ impl Algorithm for Acorn {
         })
     }
 
+    /// The lower sums never read the higher. Order 0 would be a constant.
+    fn lowered(&self, state: &[u128], by: usize) -> Option<Box<dyn Stream>> {
+        (by < self.order as usize).then(|| self.open(&state[..state.len() - by]))
+    }
+
     fn constants(&self) -> Option<String> {
         (*self != DEFAULT).then(|| format!("{},{}", self.order, self.bits))
     }

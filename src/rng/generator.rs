@@ -120,6 +120,10 @@ pub(super) trait Algorithm: Send + Sync {
     fn in_dims(&self, _dims: usize) -> Option<Arc<dyn Algorithm>> {
         None
     }
+    /// The stream from `state` with its order lowered by `by`, if the family overruns that way.
+    fn lowered(&self, _state: &[u128], _by: usize) -> Option<Box<dyn Stream>> {
+        None
+    }
     /// A user's constants in canonical form, to follow the name and a colon.
     fn constants(&self) -> Option<String> {
         None
@@ -232,6 +236,10 @@ impl Generator {
     /// The stream with the `index`-th other parameters, if the family has any.
     pub fn variant(&self, seeding: &Seeding, index: u64) -> Result<Option<Box<dyn Stream>>> {
         Ok(self.algorithm.variant(&self.start(seeding)?.words, index))
+    }
+
+    pub(super) fn algorithm(&self) -> &dyn Algorithm {
+        &*self.algorithm
     }
 
     fn check_state(&self, state: &[u128]) -> Result<()> {

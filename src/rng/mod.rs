@@ -32,6 +32,7 @@ mod quasi;
 mod scale;
 mod small_leaps;
 mod strided;
+mod substream;
 mod table;
 mod tausworthe;
 mod threefry;
@@ -49,6 +50,7 @@ pub use mrg_algebra::{Jump, Mrg};
 pub use quasi::MOST_QUASI_DIMS;
 pub use quasi::sobol_directions;
 pub use scale::Scale;
+pub use substream::Stride;
 pub use table::{Entry, table};
 
 #[cfg(test)]
