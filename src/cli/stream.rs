@@ -5,12 +5,13 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 
 use super::options::{NumberOptions, WorkerOptions, blame};
-use super::output;
+use super::{draws, output};
 use crate::base::error::{Error, Result};
 use crate::base::number::{narrowed, parse_skip, parse_whole};
 use crate::base::text::quoted;
+use crate::dist::Drawer;
 use crate::engine::Cluster;
-use crate::rng::{Generator, MOST_QUASI_DIMS, Scale, Seeding, SkipKind, Stream};
+use crate::rng::{Generator, MOST_QUASI_DIMS, Scale, Seeding, SkipKind, Stream, Stride};
 
 /// Outputs in one write: enough to fill a pipe.
 const BATCH: usize = 1 << 14;
@@ -22,7 +23,9 @@ Examples:
   mcexplore stream -g minstd --count 5         The first five outputs
   mcexplore stream --skip 2^127 --count 1      One from far along the stream
   mcexplore stream --format float | head       Numbers in [0, 1)
-  mcexplore stream -g lcg64 --format raw       Bytes for a test suite";
+  mcexplore stream -g lcg64 --format raw       Bytes for a test suite
+  mcexplore stream --dist poisson:4 --count 9  Draws from a distribution
+  mcexplore stream --stride 4 --substream 2    Outputs 9 to 12, then the overrun";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -36,6 +39,20 @@ pub struct Args {
     /// For sobol and halton: the dimensions of a point, whose coordinates follow each other
     #[arg(long, value_name = "D", default_value = "1", allow_negative_numbers = true)]
     dims: String,
+    /// Write draws, which --skip and --count then count: uniform-int:LOW,HIGH, exponential:RATE,
+    /// normal[:MEAN,SD], normal-polar[:MEAN,SD], poisson:MEAN, binomial:N,P or pdf:FORMULA
+    #[arg(long, value_name = "SPEC", conflicts_with_all = ["stride", "substream"])]
+    #[allow(rustdoc::broken_intra_doc_links)]
+    dist: Option<String>,
+    /// Where a pdf: is drawn [default: 0,1]
+    #[arg(long = "box", value_name = "LOW,HIGH", allow_hyphen_values = true, requires = "dist")]
+    domain: Option<String>,
+    /// Cut the stream into strides of S outputs, and write one of them and then its overrun
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    stride: Option<String>,
+    /// Which stride, counting from 0 [default: 0]
+    #[arg(long, value_name = "J", allow_negative_numbers = true, requires = "stride")]
+    substream: Option<String>,
     /// How to write each output
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     format: Format,
@@ -61,21 +78,36 @@ impl Args {
         let generators = self.numbers.generators()?;
         let (generator, seeding) = (&generators[0].in_dims(self.dims()?), self.numbers.seeding()?);
         let skip = parse_skip(&self.skip).map_err(blame("--skip"))?;
-        if generator.facts().skip == SkipKind::Stepping && narrowed(&skip) > LONGEST_WALK {
-            return Err(Error::input(format!(
-                "--skip: {} has no short cut and must step through every output, which would take \
-                 more than about a minute; skip at most {LONGEST_WALK}, or choose another generator",
-                generator.name()
-            )));
-        }
         let count = self.count.as_deref().map(parse_whole).transpose().map_err(blame("--count"))?;
-        let mut stream = generator.open(&seeding)?;
-        self.workers.resolve(cluster)?;
-
-        self.numbers.note_unused(&generators);
-        if let (true, Seeding::Seed(seed)) = (self.numbers.seed_is_random(), seeding) {
-            output::remark("note", &format!("drew seed {seed}"));
+        let announce = || -> Result<()> {
+            self.workers.resolve(cluster)?;
+            self.numbers.note_unused(&generators);
+            if let (true, Seeding::Seed(seed)) = (self.numbers.seed_is_random(), &seeding) {
+                output::remark("note", &format!("drew seed {seed}"));
+            }
+            Ok(())
+        };
+        if let Some(spec) = &self.dist {
+            if self.format == Format::Raw {
+                return Err(Error::input("--dist writes text; leave out --format raw"));
+            }
+            let distribution = draws::distribution(spec, self.domain.as_deref())?;
+            let range = draws::range(narrowed(&skip), count)?;
+            let cost = distribution.outputs_per_draw(generator).into();
+            check_walk("--skip", generator, range.start.into(), cost)?;
+            let mut drawer = Drawer::new(&distribution, generator, &seeding)?;
+            announce()?;
+            return draws::pour(&mut drawer, range);
         }
+        check_walk("--skip", generator, narrowed(&skip), 1)?;
+        let mut stream = match self.stride()? {
+            Some(stride) => {
+                check_walk("--substream", generator, stride.index, stride.length)?;
+                stride.open(generator, &seeding)?
+            }
+            None => generator.open(&seeding)?,
+        };
+        announce()?;
         if self.format == Format::Raw {
             note_rescaling(generator);
         }
@@ -83,6 +115,16 @@ impl Args {
         stream.skip(narrowed(&skip));
         stream.skip(narrowed(&(&skip - narrowed(&skip))));
         output::write_with(|out| self.format.pour(&mut *stream, generator.scale(), count, out))
+    }
+
+    fn stride(&self) -> Result<Option<Stride>> {
+        let Some(length) = &self.stride else { return Ok(None) };
+        let length = parse_whole(length).map_err(blame("--stride"))?;
+        if length == 0 {
+            return Err(Error::input("--stride must be at least 1"));
+        }
+        let index = self.substream.as_deref().map_or(Ok(0), parse_whole);
+        Ok(Some(Stride { length, index: index.map_err(blame("--substream"))? }))
     }
 
     fn dims(&self) -> Result<usize> {
@@ -94,6 +136,19 @@ impl Args {
             ))),
         }
     }
+}
+
+/// Refuses to pass over that many items of `cost` outputs each, if it would take too long.
+fn check_walk(flag: &str, generator: &Generator, items: u128, cost: u128) -> Result<()> {
+    let most = LONGEST_WALK / cost;
+    if generator.facts().skip == SkipKind::Stepping && items > most {
+        return Err(Error::input(format!(
+            "{flag}: {} has no short cut and must step through every output, which would take \
+             more than about a minute; skip at most {most}, or choose another generator",
+            generator.name()
+        )));
+    }
+    Ok(())
 }
 
 impl Format {
@@ -141,7 +196,7 @@ impl Format {
 }
 
 /// JSON's numbers read back exactly, and are written several times faster than by `write!`.
-fn line(number: impl serde::Serialize, bytes: &mut Vec<u8>) -> io::Result<()> {
+pub(super) fn line(number: impl serde::Serialize, bytes: &mut Vec<u8>) -> io::Result<()> {
     serde_json::to_writer(&mut *bytes, &number)?;
     bytes.write_all(b"\n")
 }

@@ -40,8 +40,7 @@ impl Digits {
     /// Many generators with an odd modulus never give 0, and passing over it harms no other.
     fn of(generator: &Generator) -> Self {
         let modulus = generator.scale().modulus();
-        let multiplies =
-            matches!(generator.recurrence(), Some(Recurrence::Lcg(lcg)) if lcg.increment == 0);
+        let multiplies = matches!(generator.recurrence(), Some(Recurrence::Lcg(lcg)) if lcg.c == 0);
         let least = u64::from(!modulus.is_power_of_two() && (multiplies || modulus > 1 << 16));
         Self { least, base: modulus - u128::from(least) }
     }
@@ -98,7 +97,8 @@ impl Numbers {
     #[cold]
     fn overrun_word(&mut self) -> u64 {
         let stride = Stride { length: self.words.len() as u128, index: (self.passed - 1).into() };
-        let open = || stride.overrun(&self.generator, &self.seeding).expect("the stream has opened");
+        let open =
+            || stride.overrun(&self.generator, &self.seeding).expect("the stream has opened");
         let mut word = [0];
         self.overrun.get_or_insert_with(open).fill(&mut word);
         word[0]

@@ -145,14 +145,15 @@ impl Law for Pdf {
                     self.bound
                 )));
             }
-            trials.push(Trial::new([x, self.normalised(y)], (y < height).then_some(Value::Real(x))));
+            trials
+                .push(Trial::new([x, self.normalised(y)], (y < height).then_some(Value::Real(x))));
         }
         Ok(())
     }
 
     fn density(&self, x: f64) -> f64 {
         let inside = (self.curve.low..=self.curve.place(1.0)).contains(&x);
-        if inside { self.normalised(self.curve.heights(&[x])[0].max(0.0)) } else { 0.0 }
+        if inside { self.normalised(self.curve.formula.at(&[x]).max(0.0)) } else { 0.0 }
     }
 
     fn cdf(&self, x: f64) -> f64 {
