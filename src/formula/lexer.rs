@@ -55,7 +55,7 @@ fn first(text: &str) -> Result<(Token<'_>, usize), String> {
         Some(other) => match SIGNS.iter().find(|(spelling, _)| text.starts_with(spelling)) {
             Some((spelling, usual)) => Ok((Token::Sign(usual), spelling.len())),
             None => Err(format!(
-                "{} has no meaning in a formula; the signs are + - * / ^ ( ) < <= > >= = !=",
+                "{} has no meaning in a formula; use + - * / ^ ( ) < <= > >= = !=",
                 quoted(&other.to_string())
             )),
         },

@@ -117,3 +117,23 @@ fn polygons_count_alike_at_every_level() {
         }
     }
 }
+
+#[test]
+fn regions_count_alike_at_every_level() {
+    let random = &mut SplitMix64::new(43);
+    for condition in [
+        "sin(40*x)>0.3",
+        "x^2+y^2<=1",
+        "x=0 or y>=0.5",
+        "not ln(x-0.2)<-y or 1/(y-0.5)>9",
+        "abs(x-0.5)+y*z<0.4<exp(-z)",
+        "x1+x2+x3<2*x4",
+        "x1*x7<0.3",
+    ] {
+        let shape = Shape::load(&format!("region:{condition}")).unwrap();
+        let shifted = Bounds { axes: vec![Interval { low: -0.7, high: 1.2 }; shape.dims()] };
+        for shape in [shape.with_box(shifted).unwrap(), shape] {
+            (0..12).for_each(|_| assert_levels_agree(&shape, random));
+        }
+    }
+}

@@ -196,3 +196,33 @@ fn bad_files_name_the_line() {
     }
     assert_refused(from_file("0 0\n".repeat(1_000_002)), "limit of 1 000 000");
 }
+
+#[test]
+fn every_examples_scores_average_to_its_measure() {
+    const POINTS: usize = 20_000;
+    let (uniforms, mut scores) = (uniforms(2 * POINTS), vec![0.0; POINTS]);
+    for shape in Shape::examples() {
+        let uniforms = &uniforms[..POINTS * shape.dims()];
+        shape.score(uniforms, &mut scores).unwrap();
+        let (sum, mean) = (scores.iter().sum::<f64>(), shape.exact().unwrap());
+        let mean = mean / shape.sampled_box().volume();
+        let spread = scores.iter().map(|score| (score - mean).powi(2)).sum::<f64>().sqrt();
+        assert!(shape.is_integral() || sum == shape.count_hits(uniforms) as f64, "{shape:?}");
+        assert!((sum - mean * POINTS as f64).abs() < 4.0 * spread.max(3.0), "{shape:?}");
+    }
+}
+
+#[test]
+fn an_integrand_has_a_magnitude_only_if_it_is_tame() {
+    let magnitude = |formula| Shape::load(&format!("integral:{formula}")).unwrap().magnitude();
+    assert_eq!(["1e9+x", "-1e-30*x", "3"].map(magnitude), [Some(29), Some(-100), Some(1)]);
+    assert_eq!(["0", "exp(-200*x)", "sqrt(x-0.1)", "1/(x>0.1)"].map(magnitude), [None; 4]);
+}
+
+#[test]
+fn the_first_point_without_a_finite_value_is_named_in_the_box() {
+    let shape = Shape::load("integral:sqrt(x)").unwrap();
+    let shape = shape.with_box(Bounds::parse("-2,2,0,8").unwrap()).unwrap();
+    let why = shape.score(&[0.75, 0.5, 0.25, 0.5, 0.0, 0.0], &mut [0.0; 3]).unwrap_err();
+    assert!(why.to_string().contains("NaN at x = -1.0, y = 4.0;"), "{why}");
+}

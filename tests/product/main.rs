@@ -5,6 +5,7 @@ mod battery;
 mod bench;
 mod errors;
 mod explorer;
+mod formulas;
 mod harness;
 mod lattice;
 mod list;

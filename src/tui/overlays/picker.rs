@@ -7,6 +7,7 @@ use crossterm::event::{Event, KeyCode, MouseEventKind};
 use ratatui::layout::Rect;
 use tui_input::backend::crossterm::EventHandler;
 use tui_input::{Input, InputRequest};
+use unicode_width::UnicodeWidthStr;
 
 use super::{Overlay, Reply, window};
 use crate::base::error::Result;
@@ -204,6 +205,23 @@ impl Overlay for Picker {
         let list = below(inside, 2);
         let rows = list.height.saturating_sub(DETAIL_ROWS + 1).min(self.matches().len() as u16);
         self.draw_matches(stage, Rect { height: rows + 1, ..below(inside, 1) });
-        stage.write(below(list, usize::from(rows + rows.min(1))), &self.detail());
+        let detail = below(list, usize::from(rows + rows.min(1)));
+        match self.error.as_deref().map(|error| error.lines().collect::<Vec<_>>()).as_deref() {
+            Some(&[why, formula, caret]) => draw_mistake(stage, detail, why, formula, caret),
+            _ => _ = stage.write(detail, &self.detail()),
+        }
     }
+}
+
+/// The caret is placed anew, because the theme may spell a symbol before it with several letters.
+fn draw_mistake(stage: &mut Stage, area: Rect, why: &str, formula: &str, caret: &str) {
+    let above = Rect { height: area.height.saturating_sub(2), ..area };
+    let used = stage.write(above, &Phrase::new(Role::Bad, why));
+    let starts = formula.char_indices().map(|(at, _)| at);
+    let mut starts = starts.skip_while(|&at| formula[..at].width() + 1 < caret.len());
+    let (before, after) = formula.split_at(starts.next().unwrap_or(formula.len()));
+    let before = Phrase::new(Role::Text, before);
+    let indent = " ".repeat(stage.width(&before).into());
+    stage.write(row(area, used), &before.and(Role::Strong, after));
+    stage.write(row(area, used + 1), &Phrase::new(Role::Bad, indent + "^"));
 }
