@@ -110,18 +110,25 @@ impl Findings<'_> {
                 Precision::of_margin(margin.min(exact.abs())).finer(2).show(exact)
             }
             (Some(exact), None) => exact.to_string(),
+            (None, _) if self.job.shape.outline().is_empty() => {
+                "unknown; --exact gives a known value".to_owned()
+            }
             (None, _) => "unknown, since the box cuts the shape".to_owned(),
         }
     }
 
     fn error(&self) -> Option<String> {
-        let (error, z) = (self.estimate.error()?, self.estimate.z()?);
-        if z == 0.0 {
+        let (error, z) = (self.estimate.error()?, self.estimate.z());
+        if error == 0.0 || z == Some(0.0) {
             return Some("none".to_owned());
         }
         let side = if error > 0.0 { "above" } else { "below" };
-        let percent = significant(100.0 * self.estimate.rel_error()?, 2);
-        Some(format!("{percent}%, or {:.2}σ {side} the exact value", z.abs()))
+        let size = match self.estimate.rel_error() {
+            Some(share) => format!("{}%", significant(100.0 * share, 2)),
+            None => significant(error.abs(), 2),
+        };
+        let sigmas = z.map(|z| format!(", or {:.2}σ", z.abs())).unwrap_or_default();
+        Some(format!("{size}{sigmas} {side} the exact value"))
     }
 
     fn method(&self) -> Option<String> {

@@ -1,6 +1,5 @@
 //! Every instruction set counts exactly the hits that `contains` gives, point by point.
 
-use super::bounds::Interval;
 use super::*;
 use crate::base::simd::Level;
 use crate::base::splitmix::SplitMix64;

@@ -29,7 +29,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};
-pub use bounds::Bounds;
+pub use bounds::{Bounds, Interval};
 pub use buffon::Needle;
 pub use figure::PiRule;
 use figure::{Counter, Figure};

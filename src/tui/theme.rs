@@ -9,6 +9,7 @@ pub enum Palette {
 }
 
 pub const DEPTHS: usize = 4;
+pub const HEATS: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -30,6 +31,8 @@ pub enum Role {
     Ghost(usize),
     /// From 0, far away, to below [`DEPTHS`].
     Depth(usize),
+    /// A background, from 0, dark, to below [`HEATS`].
+    Heat(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +73,9 @@ impl Theme {
             [203, 160],
         ];
         const GHOSTS: [[u8; 2]; 5] = [[137, 173], [65, 71], [132, 175], [97, 104], [101, 143]];
+        const WARMING: [u8; HEATS] = [17, 54, 90, 126, 162, 167, 203, 209, 215, 222];
         let colours = match role {
+            Role::Heat(level) => [if level < 6 { 231 } else { 16 }; 2],
             Role::Text => [252, 235],
             Role::Strong => [231, 16],
             Role::Dim => [246, 241],
@@ -96,7 +101,10 @@ impl Theme {
             _ => Modifier::empty(),
         };
         let plain = Style::new().fg(self.pick(colours)).remove_modifier(Modifier::all());
-        plain.add_modifier(emphasis)
+        match role {
+            Role::Heat(level) => plain.bg(self.pick([WARMING[level]; 2])),
+            _ => plain.add_modifier(emphasis),
+        }
     }
 
     fn pick(self, [dark, light]: [u8; 2]) -> Color {

@@ -45,3 +45,26 @@ fn no_crossing_gives_no_pi() {
     assert_eq!(run(Launcher::Alone, "-s buffon:1e-9 -n 100")["pi"], Value::Null);
     assert_shows("-s buffon:1e-9 -n 100", &["Needles", "π needs a crossing", "0 crossings of 100"]);
 }
+
+#[test]
+fn a_formula_is_drawn_to_suit_its_dimension() {
+    for (shape, wanted) in [
+        ("integral:1e9+x", ["Function and samples", "integral ≈ 1 000 000 000."]),
+        ("integral:-1e-30*(x+y)", ["Heat map", "e-30 ±"]),
+        ("integral:x*y*z", ["x1 alone", "integral ≈ 0.12"]),
+        ("integral:-3+0*x", ["no spread", "integral ≈ -3.000"]),
+        ("region:x+y+z<1", ["projected", "volume ≈ 0.16"]),
+    ] {
+        assert_shows(&format!("-s {shape} -n 1e5"), &[wanted[0], wanted[1], "100 000 samples"]);
+    }
+}
+
+#[test]
+fn the_view_says_what_a_method_gains_and_lacks() {
+    let problem = "-s integral:exp(x+y) -n 1e5";
+    assert_shows(&format!("{problem} -g sobol"), &["sobol has no error bar", "no band"]);
+    assert_shows(&format!("{problem} --method rqmc"), &["× less variance than plain"]);
+    let mut plain = assert_shows(problem, &["That was the last sample"]);
+    plain.press("c");
+    plain.wait_until(|screen| screen.contains("slope −0.5") || screen.contains("slope −0.49"));
+}

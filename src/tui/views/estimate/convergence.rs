@@ -2,9 +2,12 @@
 
 use ratatui::layout::Rect;
 
-use super::reading::{Reading, centre, spread};
+use super::reading::{Reading, centre, plain_spread, spread};
 use super::{Ghost, Trial};
 use crate::analysis::estimate::{Estimate, Z95};
+use crate::analysis::repeats::PowerLaw;
+use crate::job::method::Method;
+use crate::job::source::Source;
 use crate::tui::phrase::Phrase;
 use crate::tui::settings::seed_label;
 use crate::tui::stage::{Stage, padded};
@@ -12,6 +15,10 @@ use crate::tui::theme::Role;
 use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
+
+/// A slope is fitted from this count on, once there are this many checkpoints: a decade.
+const FIRST_FITTED: u64 = 100;
+const FEWEST_FITTED: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -34,82 +41,141 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], mode
         Mode::Error => ("Convergence: standard error".to_owned(), "estimate"),
     };
     let switch = Phrase::new(Role::Accent, "c").and(Role::Dim, format!(" show the {other}"));
-    let inside = padded(stage.panel(area, &title, &switch));
+    let frame = stage.panel(area, &title, &switch);
+    let inside = padded(frame);
     let (mut plot, guide) = match mode {
+        Mode::Estimate if trial.lacks_error_bar() => {
+            (band(stage, inside, trial, reading), "no band")
+        }
         Mode::Estimate => (band(stage, inside, trial, reading), "░ 95% band"),
-        Mode::Error => (slope(stage, inside, trial, ghosts, reading), "┄ 1/√N"),
+        Mode::Error if trial.lacks_error_bar() && !known => {
+            let why = "With no error bar and no exact value, there is no error to plot. \
+                       --exact gives a known value.";
+            stage.write(inside, &Phrase::new(Role::Dim, why));
+            return;
+        }
+        Mode::Error => {
+            if let Some(slope) = fitted_slope(trial, reading) {
+                stage.footnote(frame, [slope.and(Role::Faint, " ─ ").then(switch)]);
+            }
+            (decay(stage, inside, trial, ghosts, reading), "┄ 1/√N")
+        }
     };
     let floor = plot.y.low;
     let point = |point: &Estimate| {
         let height = match mode {
             Mode::Estimate => reading.of(point.value),
-            Mode::Error => error(point, reading).max(floor),
+            Mode::Error => error(point, reading).map_or(f64::NAN, |error| error.max(floor)),
         };
         [point.samples as f64, height]
     };
     let source = &trial.job.source;
-    let mut legend = vec![Phrase::new(Role::Accent, format!("━ {}", source.generator.name()))];
+    let names_method = source.method != Method::Plain
+        || ghosts.iter().any(|ghost| ghost.source.method != source.method);
+    let names_generator =
+        !names_method || ghosts.iter().any(|ghost| ghost.source.generator != source.generator);
+    let label = |run: &Source| {
+        let words = [
+            names_generator.then(|| run.generator.name().to_owned()),
+            names_method.then(|| run.method.name().to_owned()),
+            (run.seeding != source.seeding).then(|| seed_label(run)),
+            (run.split != source.split).then(|| run.split.name().to_owned()),
+        ];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    };
+    let mut legend = vec![Phrase::new(Role::Accent, format!("━ {}", label(source)))];
     for ghost in ghosts {
         let role = Role::Ghost(ghost.tint);
         plot.curve(ghost.curve.iter().map(point), role, Layer::Data);
-        let mut label = format!("┄ {}", ghost.source.generator.name());
-        if ghost.source.seeding != source.seeding {
-            label = format!("{label} {}", seed_label(&ghost.source));
-        }
-        if ghost.source.split != source.split {
-            label = format!("{label} {}", ghost.source.split.name());
-        }
-        legend.push(Phrase::new(role, label));
+        legend.push(Phrase::new(role, format!("┄ {}", label(&ghost.source))));
     }
     plot.curve(trial.curve.iter().map(point), Role::Accent, Layer::Top);
     legend.push(Phrase::new(Role::Dim, guide));
     plot.draw(stage, &legend);
 }
 
-fn error(point: &Estimate, reading: Reading) -> f64 {
-    match (point.exact, point.ci95) {
-        (Some(exact), _) => (reading.of(point.value) - reading.of(exact)).abs(),
-        (None, Some(interval)) => reading.margin(interval) / Z95,
-        (None, None) => f64::NAN,
+fn error(point: &Estimate, reading: Reading) -> Option<f64> {
+    match point.exact {
+        Some(exact) => Some((reading.of(point.value) - reading.of(exact)).abs()),
+        None if point.hits.is_some() => Some(reading.margin(point.ci95?) / Z95),
+        None => point.std_error,
     }
+}
+
+/// The errors that a logarithmic axis can show.
+fn errors(curve: &[Estimate], reading: Reading) -> impl Iterator<Item = [f64; 2]> {
+    let point = move |point: &Estimate| Some([point.samples as f64, error(point, reading)?]);
+    curve.iter().filter_map(point).filter(|[_, error]| error.is_normal())
+}
+
+fn fitted_slope(trial: &Trial, reading: Reading) -> Option<Phrase> {
+    if trial.job.source.method == Method::Stratified {
+        return Some(Phrase::new(Role::Dim, "slope: view 7"));
+    }
+    let is_late = |[samples, _]: &[f64; 2]| *samples >= FIRST_FITTED as f64;
+    let points: Vec<_> = errors(&trial.curve, reading).filter(is_late).collect();
+    let law = PowerLaw::fit(&points).filter(|_| points.len() >= FEWEST_FITTED)?;
+    Some(Phrase::new(Role::Accent, format!("slope {:.2}", law.slope).replace('-', "−")))
+}
+
+/// Half the run's own 95% interval at this count, between the checkpoints on either side.
+fn own_margin(curve: &[Estimate], samples: f64) -> Option<f64> {
+    let after = curve.partition_point(|point| (point.samples as f64) < samples);
+    let [from, to] = [curve.get(after.checked_sub(1)?)?, curve.get(after)?];
+    let share = (samples - from.samples as f64) / (to.samples - from.samples) as f64;
+    Some(from.margin()? * (1.0 - share) + to.margin()? * share)
 }
 
 /// The band narrows a thousandfold in six decades, so the plot follows only the last few.
 fn band(stage: &mut Stage, area: Rect, trial: &Trial, reading: Reading) -> Plot {
     let (centre, spread) = (centre(trial), spread(trial));
-    let width = if area.height < 16 { 300.0 } else { 1000.0 };
+    let follows_root = trial.follows_root_law();
+    let width = match follows_root {
+        true if area.height < 16 => 300.0,
+        true => 1000.0,
+        false => 100.0,
+    };
     let ahead = (trial.live.progress.settled as f64 * 2.0).max(width);
     let last = ahead.min(trial.live.target as f64).max(10.0);
     let x = Axis::logarithmic((last / width).max(1.0), last);
-    let edges = |sigmas: f64, samples: f64| {
-        [-sigmas, sigmas].map(|side| reading.of((centre + side * spread / samples.sqrt()).max(0.0)))
+    let least = if trial.job.shape.is_integral() { f64::NEG_INFINITY } else { 0.0 };
+    let edges = |reach: f64| [-reach, reach].map(|side| reading.of((centre + side).max(least)));
+    let margin = |samples: f64| match follows_root {
+        true => Some(Z95 * spread / samples.sqrt()),
+        false => own_margin(&trial.curve, samples),
     };
-    let [low, high] = edges(2.3, x.low);
+    let in_sight = trial.curve.iter().filter(|point| point.samples as f64 >= x.low);
+    let reaches =
+        in_sight.map(|point| (point.value - centre).abs().max(point.margin().unwrap_or(0.0)));
+    let seen = reaches.reduce(f64::max).filter(|reach| !follows_root && *reach > 0.0);
+    let reach = seen.unwrap_or(2.3 * spread / x.low.sqrt());
+    let [low, high] = edges(reach.max(centre.abs() * 1e-14));
     let latest = reading.of(trial.curve.last().map_or(centre, |latest| latest.value));
     let room = ((latest - reading.of(centre)).abs() * 0.4).max((high - low) * 0.05);
     // The legend covers the top right corner, so a high estimate gets more room.
     let top = high.max(latest + room.max((latest - reading.of(centre)) * 0.8));
-    let y = Axis::linear(low.min(latest - room).max(-0.05 * top), top);
+    let y = Axis::linear(low.min(latest - room).max(least - 0.05 * top), top);
 
     let gutter = reading.notation(trial).plain(reading.of(centre)).len().saturating_sub(2);
     let mut plot = Plot::new(stage, area, x, y, gutter as u16);
-    plot.band(stage, |samples| Some(edges(Z95, samples)));
+    plot.band(stage, |samples| margin(samples).map(edges));
     if trial.job.shape.exact().is_some() {
         plot.graph(|_| reading.of(centre), Role::Faint, Layer::Guide);
     }
     plot
 }
 
-fn slope(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], reading: Reading) -> Plot {
+/// Logarithmic axes, with the error that plain sampling would have.
+fn decay(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], reading: Reading) -> Plot {
     let ends = ghosts.iter().filter_map(|ghost| ghost.curve.last()).map(|end| end.samples);
     let x = Axis::logarithmic(1.0, ends.fold(trial.live.target, u64::max).max(10) as f64);
-    // The spread in the reading's own unit, taken where the reading is close to linear.
-    let (centre, spread) = (centre(trial), spread(trial));
-    let step = Some(centre.abs().min(spread) * 1e-3).filter(|step| step.is_normal());
-    let step = step.unwrap_or(spread);
-    let at_one = reading.margin([centre - step, centre + step]) / step * spread;
-    let y = Axis::logarithmic(at_one / x.high.sqrt() / 30.0, at_one * 3.0);
-    let mut plot = Plot::new(stage, area, x, y, 4);
+    let at_one = reading.scaled(centre(trial), plain_spread(trial));
+    let curves = ghosts.iter().map(|ghost| &ghost.curve).chain([&trial.curve]);
+    let finals = curves.filter_map(|curve| errors(curve, reading).last());
+    let lowest = finals.map(|[_, error]| error / 3.0).fold(f64::INFINITY, f64::min);
+    // Whole decades, so that the scale seldom moves.
+    let floor = (at_one / x.high.sqrt() / 30.0).min(10f64.powf(lowest.log10().floor()));
+    let mut plot = Plot::new(stage, area, x, Axis::logarithmic(floor, at_one * 3.0), 4);
     plot.graph(|samples| at_one / samples.sqrt(), Role::Dim, Layer::Guide);
     plot
 }

@@ -6,6 +6,7 @@ use super::Trial;
 use super::reading::{DWARFING, Reading, sigmas};
 use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
+use crate::job::method::Method;
 use crate::tui::figures::{Notation, count};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, centred, padded, row};
@@ -16,7 +17,7 @@ use crate::tui::widgets::banner;
 const BANNER_ROWS: u16 = banner::HEIGHT + 1;
 
 fn line_count(trial: &Trial) -> u16 {
-    3 + u16::from(trial.job.shape.pi_rule().is_some())
+    3 + u16::from(trial.job.shape.pi_rule().is_some()) + u16::from(method_note(trial).is_some())
 }
 
 pub fn height(stage: &Stage, column: Rect, trial: &Trial) -> u16 {
@@ -28,7 +29,10 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     let goal = Phrase::new(Role::Dim, format!("goal: {} samples", count(trial.live.target)));
     let mut inside = padded(stage.panel(area, "Estimate", &goal));
     let Some(latest) = trial.curve.last() else {
-        let waiting = Phrase::new(Role::Dim, "0 hits of 0 samples");
+        let waiting = Phrase::new(
+            Role::Dim,
+            if trial.job.shape.is_integral() { "0 samples" } else { "0 hits of 0 samples" },
+        );
         stage.write_aligned(centred(inside, inside.width, 1), &waiting, Alignment::Center);
         return;
     };
@@ -60,10 +64,11 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     lines.push(match latest.exact {
         Some(exact) => Phrase::new(Role::Dim, format!("{:<1$} ", "exact", indent + 2))
             .and(Role::Text, exact_notation(measure, trial, latest, exact).grouped(exact))
-            .then(distance(latest)),
+            .then(distance(trial, latest)),
         None => Phrase::new(Role::Dim, "the exact value is not known"),
     });
     lines.push(stage.fitting(inside.width, [true, false].map(|full| counts(trial, latest, full))));
+    lines.extend(method_note(trial).map(|wordings| stage.fitting(inside.width, wordings)));
     for (index, line) in lines.iter().enumerate() {
         stage.write(row(inside, index), line);
     }
@@ -71,7 +76,7 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
 
 /// The estimate's own notation, unless that would round the exact value to nothing.
 fn exact_notation(measure: Reading, trial: &Trial, latest: &Estimate, exact: f64) -> Notation {
-    match latest.value > DWARFING * exact {
+    match !trial.job.shape.is_integral() && latest.value > DWARFING * exact {
         true => Notation::new(exact, exact / 100.0),
         false => measure.notation(trial),
     }
@@ -84,7 +89,7 @@ fn error_bars(reading: Reading, trial: &Trial, latest: &Estimate) -> [Phrase; 2]
     if high.is_infinite() {
         return Default::default();
     }
-    if is_lopsided(reading.of(latest.value), ends) {
+    if high > low && is_lopsided(reading.of(latest.value), ends) {
         let notation = Notation::new(high, (high - low) / 10.0);
         let [low, high] = ends.map(|end| if end == 0.0 { "0".into() } else { notation.plain(end) });
         let range = Phrase::new(Role::Text, format!("{low} to {high}"));
@@ -109,8 +114,40 @@ fn digits(reading: Reading, trial: &Trial, latest: &Estimate) -> Phrase {
     Phrase::new(Role::Good, right).and(Role::Dim, wrong)
 }
 
-fn distance(latest: &Estimate) -> Phrase {
-    let Some(z) = latest.z() else { return Phrase::default() };
+/// What the method has gained over plain sampling, the fullest wording first.
+fn method_note(trial: &Trial) -> Option<[Phrase; 2]> {
+    let source = &trial.job.source;
+    if trial.lacks_error_bar() {
+        let lack =
+            Phrase::new(Role::Warning, format!("{} has no error bar", source.generator.name()));
+        return Some([lack.clone().and(Role::Dim, ": it is not random"), lack]);
+    }
+    let times = |ratio: f64| match ratio {
+        ..1e7 => Notation::new(ratio, (ratio / 100.0).min(1.0)).grouped(ratio),
+        _ => format!("{ratio:.1e}"),
+    };
+    let (role, gain, rest) = match trial.curve.last().and_then(|latest| latest.saved) {
+        _ if source.method == Method::Plain => return None,
+        Some(f64::INFINITY) => (Role::Good, "no variance left".to_owned(), ""),
+        Some(saved @ 1.0..) => {
+            (Role::Good, format!("{}× less variance", times(saved)), " than plain")
+        }
+        Some(saved) if saved > 0.0 => {
+            (Role::Warning, format!("{}× more variance", times(1.0 / saved)), " than plain")
+        }
+        _ => (Role::Dim, "no gain measured".to_owned(), ""),
+    };
+    let note = Phrase::new(Role::Dim, format!("{}: ", source.method.name())).and(role, gain);
+    Some([note.clone().and(Role::Dim, rest), note])
+}
+
+fn distance(trial: &Trial, latest: &Estimate) -> Phrase {
+    let Some(z) = latest.z().filter(|_| !trial.lacks_error_bar()) else {
+        let gap = |error: f64| {
+            Phrase::new(Role::Dim, "   off by ").and(Role::Text, format!("{:.1e}", error.abs()))
+        };
+        return latest.error().map(gap).unwrap_or_default();
+    };
     let role = match z.abs() {
         ..2.0 => Role::Text,
         ..4.0 => Role::Warning,
@@ -123,7 +160,10 @@ fn distance(latest: &Estimate) -> Phrase {
 /// In its full form the counts keep the width that they will end with.
 fn counts(trial: &Trial, latest: &Estimate, full: bool) -> Phrase {
     let width = if full { grouped(trial.live.target).len() } else { 0 };
-    let hits = grouped(latest.hits.unwrap_or(0));
+    let Some(hits) = latest.hits.map(grouped) else {
+        let samples = format!("{:>width$}", grouped(latest.samples));
+        return Phrase::new(Role::Dim, "from ").and(Role::Text, samples).and(Role::Dim, " samples");
+    };
     Phrase::new(Role::Hit, format!("{hits:>0$}", width.saturating_sub(1)))
         .and(Role::Dim, if trial.drops_needles() { " crossings of " } else { " hits of " })
         .and(Role::Text, grouped(latest.samples))

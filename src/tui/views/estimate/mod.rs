@@ -2,12 +2,14 @@
 
 mod convergence;
 mod figures;
+mod integrand;
 mod needles;
 mod reading;
 mod scatter;
 mod story;
+mod survey;
 
-use std::collections::VecDeque;
+use std::collections::{VecDeque, vec_deque};
 
 use crossterm::event::KeyCode::{self, Char};
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -18,15 +20,17 @@ use crate::analysis::warning::Warning;
 use crate::engine::Engine;
 use crate::job::darts::{Darts, OPENING};
 use crate::job::doubts::Doubts;
+use crate::job::method::Method;
 use crate::job::source::Source;
 use crate::job::{Job, Mark, ladder};
 use crate::report::estimate::command_line;
 use crate::report::recap;
-use crate::shape::Picture;
+use crate::shape::{Interval, Picture};
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::settings::Settings;
 use crate::tui::stage::Stage;
+use crate::tui::widgets::dots::Spot;
 use convergence::Mode;
 
 pub const ENTRY: Entry = Entry {
@@ -34,8 +38,8 @@ pub const ENTRY: Entry = Entry {
     key: '1',
     title: "Estimate",
     about: "Random darts fall on a box. The share that hits the shape, times the size of the box, \
-            estimates the shape's size. With good random numbers the curve lies in the shaded \
-            band 95% of the time.",
+            estimates the shape's size; for an integral, the mean value does. With good random \
+            numbers the curve lies in the shaded band 95% of the time.",
     open: |engine, settings| Box::new(EstimateView::new(engine, settings)),
 };
 
@@ -74,6 +78,9 @@ struct Trial {
     curve: Vec<Estimate>,
     /// The latest darts that were sent along, oldest first.
     marks: VecDeque<Mark>,
+    /// The values that a sample was seen to take, before the run.
+    range: Interval,
+    border: Vec<[Spot; 2]>,
 }
 
 /// The curve of an earlier run on the same shape.
@@ -90,10 +97,34 @@ impl Trial {
             edition: settings.edition,
             doubts: job.doubts(engine.workers.len()),
             live: Live::start(engine, Job::Darts(job.clone()), settings.samples),
+            range: if job.shape.is_integral() { survey::range(&job.shape) } else { Interval::UNIT },
+            border: survey::border(&job.shape),
             job,
             curve: Vec::new(),
             marks: VecDeque::new(),
         }
+    }
+
+    fn latest_marks(&self, most: usize) -> vec_deque::Iter<'_, Mark> {
+        self.marks.range(self.marks.len().saturating_sub(most)..)
+    }
+
+    /// True for points that are evenly spread, and not random.
+    fn lacks_error_bar(&self) -> bool {
+        self.job.source.generator.is_quasi_random()
+    }
+
+    /// True where the error falls as 1/√N.
+    fn follows_root_law(&self) -> bool {
+        matches!(self.job.source.method, Method::Plain | Method::Antithetic)
+            && !self.lacks_error_bar()
+            && !self.seems_exact()
+    }
+
+    /// True for an integral whose samples, or pairs of them, have all been alike.
+    fn seems_exact(&self) -> bool {
+        let is_flat = |latest: &Estimate| latest.std_error == Some(0.0);
+        self.job.shape.is_integral() && self.curve.last().is_some_and(is_flat)
     }
 
     fn drops_needles(&self) -> bool {
@@ -166,6 +197,7 @@ impl View for EstimateView {
         let [numbers, curve] = Layout::vertical([figures_height, Constraint::Fill(1)]).areas(rest);
         self.capacity = match self.trial.job.shape.picture() {
             Picture::Needles(needle) => needles::draw(stage, darts, &self.trial, needle),
+            _ if self.trial.job.shape.is_integral() => integrand::draw(stage, darts, &self.trial),
             _ => scatter::draw(stage, darts, &self.trial),
         };
         figures::draw(stage, numbers, &self.trial);

@@ -34,7 +34,7 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, needle: Needle) -> usi
             stage.put(position, '─', Role::Dim);
         }
     }
-    let shown = trial.marks.range(trial.marks.len().saturating_sub(capacity)..);
+    let shown = trial.latest_marks(capacity);
     let key = Phrase::new(Role::Hit, "━ crosses").and(Role::Miss, "  ┄ misses");
     stage.footnote(floor, [key.clone().then(tally_note(trial, shown.len())), key]);
     for mark in shown {

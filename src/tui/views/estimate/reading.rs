@@ -2,6 +2,7 @@
 
 use super::Trial;
 use crate::analysis::estimate::{Estimate, Z95};
+use crate::job::method::Method;
 use crate::shape::{PiRule, Shape};
 use crate::tui::figures::Notation;
 
@@ -48,10 +49,25 @@ impl Reading {
         (high - low) / 2.0
     }
 
+    /// A spread of the measure in this quantity, taken where that is close to linear.
+    pub fn scaled(self, centre: f64, spread: f64) -> f64 {
+        if self.rule.is_none() {
+            return spread;
+        }
+        let step = Some(centre.abs().min(spread) * 1e-3).filter(|step| step.is_normal());
+        let step = step.unwrap_or(spread);
+        self.margin([centre - step, centre + step]) / step * spread
+    }
+
     /// Two digits of the error bar that the run will end with, so that the width holds throughout.
     pub fn notation(self, trial: &Trial) -> Notation {
         let centre = centre(trial);
         let reach = Z95 * spread(trial) / (trial.live.target as f64).sqrt();
+        // Evenly spread points come closer than random ones would.
+        let reach = if trial.lacks_error_bar() { reach / 100.0 } else { reach };
+        if trial.job.shape.is_integral() {
+            return Notation::new(centre.abs().max(plain_spread(trial)), reach / 10.0);
+        }
         if let Some(Estimate { value, ci95: Some(interval), .. }) = trial.curve.last()
             && *value > DWARFING * centre
         {
@@ -71,15 +87,37 @@ pub fn sigmas(z: f64) -> String {
 pub fn centre(trial: &Trial) -> f64 {
     let shape = &trial.job.shape;
     let latest = trial.curve.last().map(|latest| latest.value);
-    shape.exact().or(latest).unwrap_or_else(|| shape.sampled_box().volume() / 2.0)
+    shape
+        .exact()
+        .or(latest)
+        .unwrap_or_else(|| shape.sampled_box().volume() * trial.range.place(0.5))
 }
 
-/// The standard deviation of one sample, which 1/√N scales.
+/// The latest standard error times √N. For plain sampling, that is one sample's standard deviation.
 pub fn spread(trial: &Trial) -> f64 {
     let of = |latest: &Estimate| {
         let error = latest.true_error.or_else(|| Some(latest.margin()? / Z95))?;
         Some(error * (latest.samples as f64).sqrt())
     };
-    let guess = || trial.job.shape.sampled_box().volume() * 0.4;
-    trial.curve.last().and_then(of).filter(|spread| spread.is_normal()).unwrap_or_else(guess)
+    let seen = trial.curve.last().and_then(of).filter(|spread| spread.is_normal());
+    seen.unwrap_or_else(|| guessed_spread(trial))
+}
+
+/// One sample's standard deviation, whatever the method.
+pub fn plain_spread(trial: &Trial) -> f64 {
+    let of = |latest: &Estimate| {
+        Some(latest.std_error? * (latest.saved? * latest.samples as f64).sqrt())
+    };
+    if trial.job.source.method == Method::Plain {
+        return spread(trial);
+    }
+    let seen = trial.curve.last().and_then(of).filter(|spread| spread.is_normal());
+    seen.unwrap_or_else(|| guessed_spread(trial))
+}
+
+/// Only a scale for axes and digits, where the run has no error bar to give one.
+fn guessed_spread(trial: &Trial) -> f64 {
+    let sizes = [trial.range.width(), trial.range.high.abs()];
+    let size = sizes.into_iter().find(|size| size.is_normal()).unwrap_or(1.0);
+    trial.job.shape.sampled_box().volume() * size * 0.4
 }

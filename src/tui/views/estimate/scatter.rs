@@ -45,13 +45,16 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
     let mut dots = Dots::new(with_aspect(below(inside, captions.len()), aspect));
     let cells = dots.area.area() as usize;
     let capacity = cells * 4;
-    let shown = trial.marks.range(trial.marks.len().saturating_sub(capacity)..);
+    let shown = trial.latest_marks(capacity);
     let few = shown.len() <= cells / 6;
     let key = Phrase::new(Role::Hit, "● hit").and(Role::Miss, "  × miss");
     stage.footnote(inside, [key.clone().then(tally_note(trial, shown.len())), key]);
 
     for ring in shape.outline() {
         dots.path(ring.iter().map(|corner| spot(corner)), Role::Strong, Layer::Top);
+    }
+    for &[from, to] in &trial.border {
+        dots.line(from, to, Role::Strong, Layer::Top);
     }
     // Without colour, misses are thinned so that the shape still stands out.
     let thinned =
@@ -68,10 +71,16 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) -> usize {
     capacity
 }
 
+/// True where the picture drops coordinates that decide a hit.
+fn is_projected(shape: &Shape) -> bool {
+    shape.dims() > 2 && matches!(shape.picture(), Picture::Plane)
+}
+
 fn title(picture: &Picture, shape: &Shape) -> String {
     match picture {
         Picture::Line => "Darts on a line".into(),
         Picture::Plane if shape.dims() == 2 => "Darts".into(),
+        Picture::Plane if is_projected(shape) => format!("Darts in {} dimensions", shape.dims()),
         Picture::Plane | Picture::Needles(_) => "Darts, seen from above".into(),
         Picture::Slice(slice) => {
             let z = format!("{:?}", slice.centre[2]);
@@ -87,6 +96,9 @@ fn captions(picture: &Picture, shape: &Shape) -> Vec<String> {
         Picture::Slice(slice) if slice.is_close_up => {
             let width = picture.window(shape.sampled_box())[0].width();
             vec![format!("close-up, {} wide", Notation::new(width, width / 10.0).plain(width))]
+        }
+        Picture::Plane if is_projected(shape) => {
+            vec!["projected: → x1, ↑ x2".into(), "so hits and misses mix".into()]
         }
         Picture::Plane | Picture::Needles(_) | Picture::Slice(_) => Vec::new(),
         Picture::Radial { .. } => {

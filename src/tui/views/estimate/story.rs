@@ -2,8 +2,9 @@
 
 use super::Trial;
 use super::reading::{Reading, sigmas};
-use crate::analysis::estimate::Z95;
+use crate::analysis::estimate::{Estimate, Z95};
 use crate::base::number::grouped;
+use crate::job::method::Method;
 use crate::report::figures::significant;
 use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
@@ -14,6 +15,46 @@ use crate::tui::views::Story;
 const BEYOND_CHANCE: f64 = 4.0;
 /// With fewer expected hits or misses than this, σ says little of the odds.
 const ENOUGH_EXPECTED: f64 = 15.0;
+/// The same for an integral, whose spread is measured from its values.
+const ENOUGH_VALUES: u64 = 1000;
+
+fn left_its_band() -> Phrase {
+    Phrase::new(Role::Bad, "The estimate has left its band. ")
+}
+
+/// The standard errors in half the 95% interval: more than 1.96 where few groups give the error.
+fn quantile(latest: &Estimate) -> Option<f64> {
+    if latest.true_error.is_some() {
+        return Some(Z95);
+    }
+    Some((latest.margin()? / latest.std_error?).max(Z95))
+}
+
+/// What to say of a run that can't be judged by its band, or not yet.
+fn remark(trial: &Trial, latest: &Estimate) -> Option<String> {
+    let source = &trial.job.source;
+    if trial.lacks_error_bar() {
+        Some(format!(
+            "The points of {} are evenly spread, not random, so they give no error bar. The method \
+             rqmc with a random generator has one.",
+            source.generator.name()
+        ))
+    } else if source.method == Method::Stratified && !trial.live.is_done() {
+        Some(
+            "The strata are visited in a shuffled order, so the gain arrives only as the run \
+              completes. View 7 gives the slope."
+                .into(),
+        )
+    } else if trial.seems_exact() && latest.samples >= ENOUGH_VALUES {
+        Some(
+            "The samples show no spread, so the error bar is zero. A feature that none of them \
+              has met would go unseen."
+                .into(),
+        )
+    } else {
+        None
+    }
+}
 
 pub fn tell(trial: &Trial) -> Story {
     let shape = &trial.job.shape;
@@ -24,6 +65,9 @@ pub fn tell(trial: &Trial) -> Story {
             shape.about(),
             significant(rule.factor, 4).trim_end_matches(".000"),
         ),
+        _ if shape.is_integral() => "The function is sampled at random points. Its mean there, \
+                                     times the size of the box, estimates the integral."
+            .to_owned(),
         rule => format!(
             "Darts fall at random on {}. The share that hits gives its {measure}{}.",
             shape.about(),
@@ -31,6 +75,9 @@ pub fn tell(trial: &Trial) -> Story {
         ),
     };
     let Some(latest) = trial.curve.last() else { return Story::Calm(opening.into()) };
+    if let Some(remark) = remark(trial, latest) {
+        return Story::Calm(remark.into());
+    }
     let share = latest.exact.unwrap_or(latest.value) / shape.sampled_box().volume();
     let expected = latest.samples as f64 * share.min(1.0 - share);
     let hits = latest.hits.unwrap_or(0);
@@ -40,20 +87,33 @@ pub fn tell(trial: &Trial) -> Story {
     let z = latest
         .z()
         .filter(|_| usage.effective == usage.samples)
-        .filter(|_| expected.max(seen / 2.0) >= ENOUGH_EXPECTED)
+        .filter(|_| match shape.is_integral() {
+            true => latest.samples >= ENOUGH_VALUES,
+            false => expected.max(seen / 2.0) >= ENOUGH_EXPECTED,
+        })
+        .and_then(|z| Some(z * Z95 / quantile(latest)?))
         .map(f64::abs);
     let generator = trial.job.source.generator.name();
+    let distance = latest.z().map(sigmas).unwrap_or_default();
     let done = trial.live.is_done();
     Story::Calm(match z {
+        // An error bar that comes from the samples can be at fault itself.
+        Some(z) if z >= BEYOND_CHANCE && latest.true_error.is_none() => {
+            let causes = format!(
+                "The exact value may be wrong, rare large values may escape the error bar, or \
+                 {generator} may be uneven."
+            );
+            return Story::Urgent(left_its_band().and(Role::Text, causes));
+        }
         Some(z) if z >= BEYOND_CHANCE => {
             let evidence = match hits {
                 0 => format!(
                     "No hits, where {} were due",
                     grouped((latest.samples as f64 * share).round() as u64)
                 ),
-                _ => format!("At {} it is too far out for chance", sigmas(z)),
+                _ => format!("At {distance} it is too far out for chance"),
             };
-            return Story::Urgent(Phrase::new(Role::Bad, "The estimate has left its band. ").and(
+            return Story::Urgent(left_its_band().and(
                 Role::Text,
                 format!(
                     "{evidence}: {generator} fills the box unevenly. Press g for another generator."
@@ -61,7 +121,7 @@ pub fn tell(trial: &Trial) -> Story {
             ));
         }
         Some(z) if z > Z95 && done => format!(
-            "The estimate ends {z:.1}σ from the exact value, outside its 95% band, as one honest \
+            "The estimate ends {distance} from the exact value, outside its 95% band, as one honest \
              run in twenty does. Press r for another seed, or + to go on."
         )
         .into(),
@@ -79,7 +139,7 @@ pub fn tell(trial: &Trial) -> Story {
             .into()
         }
         Some(z) if z > Z95 && latest.samples >= 20_000 => format!(
-            "The estimate is {z:.1}σ out, beyond its 95% band. An honest one strays now and then, \
+            "The estimate is {distance} out, beyond its 95% band. An honest one strays now and then, \
              and comes back."
         )
         .into(),
@@ -88,6 +148,10 @@ pub fn tell(trial: &Trial) -> Story {
             .into(),
         _ if done => "That was the last sample. Press + for ten times as many.".into(),
         _ if latest.samples < 20_000 => opening.into(),
+        _ if trial.job.source.method == Method::Antithetic => "Each point is paired with its mirror \
+            image in the box. That helps where their errors cancel, and the band still narrows as 1/√N.".into(),
+        _ if trial.job.source.method == Method::Rqmc => "Evenly spread points, randomised several \
+            times over: the copies' spread gives the error bar. Press c to compare it with 1/√N.".into(),
         _ => "The band narrows as 1/√N: each further digit costs 100 times the samples.".into(),
     })
 }

@@ -6,6 +6,7 @@ use super::{StreamsView, badge, letter};
 use crate::analysis::estimate::Estimate;
 use crate::base::number::grouped;
 use crate::engine::WorkerProgress;
+use crate::job::method::Method;
 use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, padded, row};
@@ -90,6 +91,11 @@ impl Chart {
 pub fn draw(stage: &mut Stage, area: Rect, view: &StreamsView) {
     let title = format!("Each one's {}", view.job.shape.measure_name());
     let inside = stage.panel(area, &title, &Phrase::default());
+    if view.job.shape.is_integral() || view.job.source.method != Method::Plain {
+        let why = "A worker's own bar needs plain sampling of a shape that is hit or missed.";
+        stage.write(padded(inside), &Phrase::new(Role::Dim, why));
+        return;
+    }
     let Some(chart) = Chart::of(view) else { return };
     if chart.is_exact {
         let bars = chart.bars.iter().flatten();
