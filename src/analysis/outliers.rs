@@ -41,6 +41,8 @@ pub struct Standing {
     /// The signed distance from the yardstick, in standard errors.
     pub sigmas: Option<f64>,
     pub is_outlier: bool,
+    /// False for a runner with no samples, no error bar or nothing to be measured against.
+    pub is_judged: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -55,8 +57,12 @@ pub struct Verdict {
 /// Judges estimates of one shape in a box of this volume. `None` is a runner with no samples yet.
 pub fn judge(entrants: &[Option<Entrant>], volume: f64) -> Verdict {
     let limit = -Normal::standard().inverse_cdf(FALSE_ALARM / 2.0 / entrants.len().max(1) as f64);
+    let exact = entrants.iter().flatten().find_map(|entrant| entrant.estimate.exact);
+    // Without an error bar a runner can neither be judged nor vouch for another.
+    let has_bar = |entrant: &Entrant| entrant.estimate.std_error.is_some();
+    let entrants: Vec<_> = entrants.iter().map(|entrant| entrant.filter(has_bar)).collect();
     let started: Vec<Entrant> = entrants.iter().flatten().copied().collect();
-    let (yardstick, gaps) = match started.first().and_then(|first| first.estimate.exact) {
+    let (yardstick, gaps) = match exact {
         Some(exact) => {
             let gaps = started.iter().map(|entrant| entrant.gap_from_exact(exact / volume));
             (Yardstick::Exact(exact), gaps.collect())
@@ -68,6 +74,7 @@ pub fn judge(entrants: &[Option<Entrant>], volume: f64) -> Verdict {
         entrant.and_then(|_| gaps.next()).map_or_else(Standing::default, |gap| Standing {
             sigmas: Some(gap.sigmas).filter(|sigmas| sigmas.is_finite()),
             is_outlier: gap.surprise() > limit,
+            is_judged: true,
         })
     };
     Verdict { yardstick, limit, standings: entrants.iter().map(standing).collect() }
@@ -219,6 +226,15 @@ mod tests {
             assert!(named(&[0, 1, 0], 10, exact).is_empty());
             assert!(named(&[0, 1, 0], 1, exact).is_empty());
         }
+    }
+
+    #[test]
+    fn a_runner_with_no_error_bar_is_never_named() {
+        let estimate = Estimate::from_hits(900, 1000, 1.0, Some(0.5));
+        let estimate = Estimate { std_error: None, ci95: None, ..estimate };
+        let verdict = judge(&[Some(Entrant { estimate, effective: 1000 })], 1.0);
+        assert_eq!(verdict.yardstick, Yardstick::Exact(0.5));
+        assert!(verdict.standings[0].sigmas.is_none() && !verdict.standings[0].is_outlier);
     }
 
     #[test]

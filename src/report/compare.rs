@@ -12,6 +12,8 @@ use crate::job::split::Split;
 /// A sentence names at most this many outliers.
 const MOST_NAMED: usize = 4;
 
+pub const NO_BAR: &str = "no error bar";
+
 /// It serializes as the object that `compare --json` writes.
 #[derive(Serialize)]
 pub struct Comparison {
@@ -62,7 +64,7 @@ impl Comparison {
             rows.push([
                 label.clone(),
                 precision.show(run.estimate.value),
-                interval.unwrap_or_default(),
+                interval.unwrap_or_else(|| NO_BAR.to_owned()),
                 standing.sigmas.map(signed_sigmas).unwrap_or_default(),
                 run.rate().map(metric).unwrap_or_default(),
                 if standing.is_outlier { "outlier" } else { "" }.to_owned(),
@@ -70,7 +72,7 @@ impl Comparison {
         }
         if let Some(value) = self.judged.yardstick.value() {
             let name = yardstick_name(self.judged.yardstick);
-            let margin_hides_it = precision.show(value) == precision.show(0.0) && value > 0.0;
+            let margin_hides_it = precision.show(value) == precision.show(0.0) && value != 0.0;
             let value =
                 if margin_hides_it { format!("{value:.2e}") } else { precision.show(value) };
             rows.push([name, &value, "", "", "", ""].map(String::from));
@@ -148,7 +150,7 @@ pub fn in_words(verdict: &Verdict, labels: &[&str]) -> String {
             );
         }
         Yardstick::Missing => {
-            return "With no exact value, it takes a second runner to check the first.".to_owned();
+            return "With no exact value, it takes two runners with error bars to check each other.".to_owned();
         }
     };
     let field = match labels.len() {
@@ -156,9 +158,12 @@ pub fn in_words(verdict: &Verdict, labels: &[&str]) -> String {
         count => format!("{count} runners"),
     };
     let chance = format!("With {field}, chance explains up to {:.1}σ.", verdict.limit);
+    let judged = verdict.standings.iter().filter(|standing| standing.is_judged).count();
     match &outliers(verdict, labels).collect::<Vec<_>>()[..] {
+        [] if judged == 0 => "No runner has an error bar, so none can be judged.".to_owned(),
         [] => {
-            format!("No outlier: each estimate is as near {yardstick} as chance allows. {chance}")
+            let each = if judged < labels.len() { "estimate with a bar" } else { "estimate" };
+            format!("No outlier: each {each} is as near {yardstick} as chance allows. {chance}")
         }
         [(name, standing)] => {
             let distance = standing.sigmas.map_or("far from".to_owned(), |sigmas| {

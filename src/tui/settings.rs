@@ -107,7 +107,12 @@ impl Settings {
         let fits = |seeding: &&Seeding| generator.start(seeding).is_ok();
         let seeding = Some(&self.seeding).filter(fits).cloned();
         Source {
-            seeding_y: self.seeding_y.as_ref().filter(|_| dims == 2).filter(fits).cloned(),
+            seeding_y: self
+                .seeding_y
+                .as_ref()
+                .filter(|_| dims == 2 && !generator.is_quasi_random())
+                .filter(fits)
+                .cloned(),
             ..Source::new(generator.clone(), seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)))
         }
         .with_split(self.split, &self.generators.items)

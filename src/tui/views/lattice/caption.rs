@@ -59,6 +59,10 @@ pub fn of_points(specimen: &Specimen, name: &str, pose: Pose) -> Phrase {
     if specimen.job.is_variant() {
         return format!("{opening}No lattice is worked out for its parameters.").into();
     }
+    if specimen.job.are_points() {
+        return format!("{opening}They are spread more evenly than chance would, by design.")
+            .into();
+    }
     let Some(figure) = specimen.figure() else {
         return format!("{opening}It has no lattice, so no angle or zoom shows {sheet}s.").into();
     };
@@ -97,6 +101,9 @@ pub fn of_bits(bits: &Bits) -> Phrase {
     let name = generator.name();
     let opening = "Outputs run down and their bits across.";
     match bits.periods.iter().flatten().count() {
+        _ if generator.is_quasi_random() => {
+            format!("{opening} The pattern is by design: {name} is even, and not random.")
+        }
         0 => format!("{opening} Every column of {name} looks like noise, as it should."),
         count => format!(
             "{opening} The stripes are {count} of {name}'s bits that repeat almost at once, so an \

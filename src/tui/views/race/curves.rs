@@ -19,8 +19,10 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
     let goal = race.lanes[0].live.target as f64;
     let last = (race.lead() as f64 * 2.0).max(span).min(goal).max(10.0);
     let x = Axis::logarithmic((last / span).max(1.0), last);
+    let counts_hits = race.latest().any(|latest| latest.hits.is_some());
+    let floor = if counts_hits { 0.0 } else { f64::NEG_INFINITY };
     let edges =
-        |samples: f64| [-1.0, 1.0].map(|side| (centre + side * reach / samples.sqrt()).max(0.0));
+        |samples: f64| [-1.0, 1.0].map(|side| (centre + side * reach / samples.sqrt()).max(floor));
     let [low, high] = race
         .latest()
         .fold(edges(x.low), |[low, high], latest| [low.min(latest.value), high.max(latest.value)]);

@@ -4,7 +4,7 @@ use ratatui::layout::{Alignment, Constraint, Layout, Position, Rect};
 
 use super::{Lane, MOST_RUNNERS, RaceView};
 use crate::analysis::estimate::Estimate;
-use crate::report::compare::{signed_sigmas, yardstick_name};
+use crate::report::compare::{NO_BAR, signed_sigmas, yardstick_name};
 use crate::tui::figures::{Notation, count, rate};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, row};
@@ -38,7 +38,7 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
     footnote(stage, inside, race, race.lanes.len() - shown.len());
 
     let margin = race.reach() / (race.lanes[0].live.target as f64).sqrt();
-    let notation = Notation::new(race.centre().max(margin), margin / 10.0);
+    let notation = Notation::new(race.centre().abs().max(margin), margin / 10.0);
     let columns = columns(stage, inside, race, notation);
     let right = |stage: &mut Stage, column: Rect, line: usize, role: Role, text: &str| {
         stage.write_aligned(row(column, line), &Phrase::new(role, text), Alignment::Right);
@@ -81,16 +81,17 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
         let Some(latest) = lane.curve.last() else { continue };
         let speed = lane.live.progress.workers.iter().map(|worker| worker.rate).sum();
         right(stage, columns.value, line, role, &notation.plain(latest.value));
-        right(
-            stage,
-            columns.sigmas,
-            line,
-            role,
-            &standing.sigmas.map(signed_sigmas).unwrap_or_default(),
-        );
         right(stage, columns.samples, line, Role::Dim, &count(latest.samples));
         right(stage, columns.speed, line, Role::Dim, &rate(speed));
-        bar(stage, row(columns.bar, line), axis, latest, lane.role());
+        if latest.ci95.is_some() {
+            let sigmas = standing.sigmas.map(signed_sigmas).unwrap_or_default();
+            right(stage, columns.sigmas, line, role, &sigmas);
+            bar(stage, row(columns.bar, line), axis, latest, lane.role());
+        } else {
+            let place = row(columns.bar.union(columns.sigmas), line);
+            stage.clear(place);
+            stage.write_aligned(place, &Phrase::new(Role::Dim, NO_BAR), Alignment::Center);
+        }
     }
 }
 
