@@ -7,6 +7,8 @@ use super::estimate::Estimate;
 /// The chance that one look at an honest field names anybody. It is this small because a live
 /// race is looked at over many decades of samples, which multiplies it by a few hundred.
 const FALSE_ALARM: f64 = 1e-5;
+/// Below so many samples, an integrand's spread is too rough a guess to accuse anybody.
+const LEAST_MEASURED: u64 = 1000;
 
 #[derive(Clone, Copy)]
 pub struct Entrant {
@@ -85,13 +87,16 @@ struct Gap {
     sigmas: f64,
     /// Twice the log of the likelihood ratio, where hits are counted.
     deviance: Option<f64>,
+    /// The distance in plain sampling's standard errors. A method's own may rest on a handful of
+    /// randomisations, too few to vouch for such long odds.
+    plain_sigmas: f64,
 }
 
 impl Gap {
     /// With few hits σ overstates the odds, and the deviance's root holds it down.
     fn surprise(self) -> f64 {
         let cap = self.deviance.map_or(f64::INFINITY, |deviance| deviance.max(0.0).sqrt());
-        if self.sigmas.is_nan() { 0.0 } else { self.sigmas.abs().min(cap) }
+        if self.sigmas.is_nan() { 0.0 } else { self.sigmas.abs().min(cap).min(self.plain_sigmas) }
     }
 }
 
@@ -100,7 +105,11 @@ impl Entrant {
         let evidence = Evidence::of(self);
         let fresh = evidence.samples / self.estimate.samples as f64;
         let sigmas = self.estimate.z().unwrap_or(f64::INFINITY) * fresh.sqrt();
-        Gap { sigmas, deviance: evidence.deviance(share.clamp(0.0, 1.0)) }
+        let plain_sigmas = match evidence.slack.is_finite() {
+            true => sigmas.abs() / evidence.slack.sqrt(),
+            false => 0.0,
+        };
+        Gap { sigmas, deviance: evidence.deviance(share.clamp(0.0, 1.0)), plain_sigmas }
     }
 }
 
@@ -111,6 +120,8 @@ struct Evidence {
     hits: Option<f64>,
     value: f64,
     variance: f64,
+    /// The variance times this is what an accusation must allow for.
+    slack: f64,
 }
 
 impl Evidence {
@@ -122,17 +133,25 @@ impl Evidence {
             hits: estimate.hits.map(|hits| hits as f64 * fresh),
             value: estimate.value,
             variance: estimate.std_error.map_or(f64::INFINITY, |error| error * error / fresh),
+            slack: match estimate.hits.is_none() && effective < LEAST_MEASURED {
+                true => f64::INFINITY,
+                false => estimate.saved.unwrap_or(1.0).max(1.0),
+            },
         }
     }
 
     fn pooled(self, other: Self) -> Self {
         let samples = self.samples + other.samples;
         let weight = other.samples / samples;
+        let [own, others] =
+            [self.variance * (1.0 - weight).powi(2), other.variance * weight.powi(2)];
         Self {
             samples,
             hits: self.hits.zip(other.hits).map(|(own, others)| own + others),
             value: self.value + (other.value - self.value) * weight,
-            variance: self.variance * (1.0 - weight).powi(2) + other.variance * weight.powi(2),
+            variance: own + others,
+            slack: ((own * self.slack + others * other.slack) / (own + others))
+                .max(self.slack.min(other.slack)),
         }
     }
 
@@ -153,6 +172,13 @@ impl Evidence {
         Gap {
             sigmas: (self.value - other.value) / (self.variance + other.variance).sqrt(),
             deviance,
+            plain_sigmas: match self.slack.max(other.slack).is_finite() {
+                true => {
+                    (self.value - other.value).abs()
+                        / (self.variance * self.slack + other.variance * other.slack).sqrt()
+                }
+                false => 0.0,
+            },
         }
     }
 }
@@ -235,6 +261,18 @@ mod tests {
         let verdict = judge(&[Some(Entrant { estimate, effective: 1000 })], 1.0);
         assert_eq!(verdict.yardstick, Yardstick::Exact(0.5));
         assert!(verdict.standings[0].sigmas.is_none() && !verdict.standings[0].is_outlier);
+    }
+
+    #[test]
+    fn a_method_is_named_only_beyond_plain_samplings_error() {
+        let is_named = |value, samples, saved| {
+            let base = Estimate::from_hits(0, samples, 1.0, Some(0.5));
+            let (hits, std_error, true_error) = (None, Some(1e-4), None);
+            let estimate = Estimate { hits, value, std_error, true_error, saved, ..base };
+            judge(&[Some(Entrant { estimate, effective: samples })], 1.0).standings[0].is_outlier
+        };
+        assert!(is_named(0.501, 10_000, None) && is_named(0.51, 10_000, Some(100.0)));
+        assert!(!is_named(0.501, 10_000, Some(100.0)) && !is_named(0.501, 10, None));
     }
 
     #[test]

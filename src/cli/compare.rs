@@ -1,10 +1,10 @@
-//! `mcexplore compare`: several generators on one shape.
+//! `mcexplore compare`: several generators or methods on one shape.
 
 use super::options::{Options, Setup};
 use super::{output, run};
 use crate::base::error::{Error, Result};
 use crate::engine::Cluster;
-use crate::job::race::Runner;
+use crate::job::race::{Kit, Runner};
 use crate::job::source::Source;
 use crate::report;
 use crate::report::compare::Comparison;
@@ -13,6 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   mcexplore compare -s ball:3 -n 1e7         Eight generators, and one is caught
   mcexplore compare -g acorn:2..12           ACORN's orders against each other
+  mcexplore compare --method all             The methods, and the variance saved
   mcexplore compare -g philox -g bsd --json  A field of your own, for a script";
 
 #[derive(clap::Args)]
@@ -28,26 +29,34 @@ pub struct Args {
 impl Args {
     pub fn execute(&self, cluster: &mut Cluster) -> Result<()> {
         let setup = self.options.resolve(cluster)?;
-        let field = field(&setup)?;
+        let field = self.field(&setup)?;
         let runs = cluster.with_engine(setup.staffing, |engine| {
             field.iter().map(|runner| run::outcome(engine, &runner.job, setup.samples)).collect()
         })?;
-        let labels = field.into_iter().map(|runner| runner.label).collect();
-        let comparison = Comparison::new(labels, runs);
+        let comparison = Comparison::new(field, runs);
         output::print(&if self.json { report::json(&comparison) } else { comparison.text() })
     }
-}
 
-/// Every runner is checked before the first one starts.
-fn field(Setup { generators, darts, .. }: &Setup) -> Result<Vec<Runner>> {
-    let field = Runner::field(generators, &darts.shape, |generator| Source {
-        generator: generator.clone(),
-        ..darts.source.clone()
-    });
-    for Runner { label, job } in &field {
-        job.source.check(job.shape.dims()).map_err(|why| {
-            Error::input(format!("{why}. To race without {label}, name the runners with -g"))
-        })?;
+    /// Each generator with each method. Every runner is checked before the first one starts.
+    fn field(&self, Setup { generators, darts, samples, .. }: &Setup) -> Result<Vec<Runner>> {
+        let methods = self.options.methods()?;
+        let methods_alone = methods.len() > 1 && !self.options.numbers.names_generators();
+        let generators = if methods_alone { &generators[..1] } else { generators };
+        let kits = generators
+            .iter()
+            .flat_map(|generator| methods.iter().map(|&method| Kit::new(generator, method)));
+        let field = Runner::field(kits, &darts.shape, |kit| {
+            Source { generator: kit.generator.clone(), ..darts.source.clone() }
+                .with_method(kit.method, *samples)
+        });
+        let flags = if methods.len() > 1 { "-g and --method" } else { "-g" };
+        for Runner { label, job, .. } in &field {
+            job.source.check(job.shape.dims()).map_err(|why| {
+                Error::input(format!(
+                    "{why}. To race without {label}, name the runners with {flags}"
+                ))
+            })?;
+        }
+        Ok(field)
     }
-    Ok(field)
 }

@@ -3,10 +3,12 @@
 use serde::{Serialize, Serializer};
 
 use super::estimate::Outcome;
-use super::figures::{Precision, metric};
+use super::figures::{Precision, metric, significant};
 use super::layout::{figure_table, hanging};
 use crate::analysis::outliers::{Entrant, Standing, Verdict, Yardstick, judge};
 use crate::base::number::grouped;
+use crate::job::method::Method;
+use crate::job::race::Runner;
 use crate::job::split::Split;
 
 /// A sentence names at most this many outliers.
@@ -22,27 +24,30 @@ pub struct Comparison {
     outliers: Vec<String>,
     verdict: String,
     #[serde(skip)]
-    labels: Vec<String>,
+    field: Vec<Runner>,
     #[serde(skip)]
     judged: Verdict,
 }
 
 impl Comparison {
-    /// From at least one run, and a label for each.
-    pub fn new(labels: Vec<String>, runs: Vec<Outcome>) -> Self {
+    /// From at least one run, and the runner of each.
+    pub fn new(field: Vec<Runner>, runs: Vec<Outcome>) -> Self {
         let entrant =
             |run: &Outcome| Some(Entrant { estimate: run.estimate, effective: run.effective });
         let entrants: Vec<_> = runs.iter().map(entrant).collect();
         let judged = judge(&entrants, runs[0].job.shape.sampled_box().volume());
-        let names: Vec<&str> = labels.iter().map(String::as_str).collect();
+        let names: Vec<&str> = field.iter().map(|runner| runner.label.as_str()).collect();
         let outliers = outliers(&judged, &names).map(|(name, _)| name.to_owned()).collect();
-        Self { runs, outliers, verdict: in_words(&judged, &names), labels, judged }
+        Self { runs, outliers, verdict: in_words(&judged, &names), field, judged }
     }
 
     pub fn text(&self) -> String {
         let Outcome { job, estimate, .. } = &self.runs[0];
         let (seeds, samples) = (super::seeds(&job.source), grouped(estimate.samples));
         let mut title = format!("{} · {samples} samples each · {seeds}", job.shape.name());
+        if let Some(shared) = shared_kit(self.field.iter()) {
+            title += &format!(" · {shared}");
+        }
         if job.source.split != Split::Block {
             title += &format!(" · split {}", job.source.split.name());
         }
@@ -52,12 +57,25 @@ impl Comparison {
 
     fn table(&self) -> String {
         let margins = self.runs.iter().filter_map(|run| run.estimate.margin());
-        let precision = Precision::of_margin(margins.fold(0.0, f64::max));
+        // Methods differ so much in their margins that the narrowest sets the digits.
+        let saves = self.field.iter().any(|runner| runner.kit.method != Method::Plain);
+        let widest = margins.clone().fold(0.0, f64::max);
+        let narrowest = margins.fold(widest, f64::min).max(widest * 1e-4);
+        let estimate = self.runs[0].estimate;
+        let errors = self.runs.iter().filter_map(|run| run.estimate.error());
+        let precision = Precision::of_margin(match (widest > 0.0, saves) {
+            (true, true) => narrowest,
+            (true, false) => widest,
+            (false, _) => errors
+                .map(f64::abs)
+                .reduce(f64::max)
+                .unwrap_or(estimate.value.abs() / estimate.samples as f64),
+        });
         let measure = self.runs[0].job.shape.measure_name();
-        let mut rows =
-            vec![["", measure, "95% interval", "off by", "samples/s", ""].map(String::from)];
-        for ((label, run), standing) in
-            self.labels.iter().zip(&self.runs).zip(&self.judged.standings)
+        let last = if saves { "variance saved" } else { "samples/s" };
+        let mut rows = vec![["", measure, "95% interval", "off by", last, ""].map(String::from)];
+        for ((Runner { label, .. }, run), standing) in
+            self.field.iter().zip(&self.runs).zip(&self.judged.standings)
         {
             let interval =
                 run.estimate.ci95.map(|ends| ends.map(|end| precision.show(end)).join(" to "));
@@ -66,7 +84,8 @@ impl Comparison {
                 precision.show(run.estimate.value),
                 interval.unwrap_or_else(|| NO_BAR.to_owned()),
                 standing.sigmas.map(signed_sigmas).unwrap_or_default(),
-                run.rate().map(metric).unwrap_or_default(),
+                if saves { run.estimate.saved.map(times) } else { run.rate().map(metric) }
+                    .unwrap_or_default(),
                 if standing.is_outlier { "outlier" } else { "" }.to_owned(),
             ]);
         }
@@ -83,7 +102,7 @@ impl Comparison {
     /// Each kind of warning once, since a whole field often earns the same one.
     fn warnings(&self) -> String {
         let mut kinds: Vec<(String, Vec<&str>, &str)> = Vec::new();
-        for (label, run) in self.labels.iter().zip(&self.runs) {
+        for (Runner { label, .. }, run) in self.field.iter().zip(&self.runs) {
             for warning in &run.warnings {
                 let code = warning.code.name();
                 match kinds.iter_mut().find(|(known, ..)| *known == code) {
@@ -108,6 +127,27 @@ impl Comparison {
 
 fn as_documents<S: Serializer>(runs: &[Outcome], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(runs.iter().map(super::document))
+}
+
+/// What the labels leave out: the one generator of several methods, or the one method, unless it
+/// is plain, of several generators.
+pub fn shared_kit<'a>(field: impl Iterator<Item = &'a Runner>) -> Option<&'a str> {
+    let mut random = field.filter(|runner| !runner.kit.generator.is_quasi_random());
+    let Runner { label, kit, .. } = random.next()?;
+    let (generator, method) = (kit.generator.name(), kit.method.name());
+    if label == method {
+        Some(generator)
+    } else {
+        (label == generator && kit.method != Method::Plain).then_some(method)
+    }
+}
+
+/// A ratio of variances, such as `×7.3`, in seven columns at most.
+pub fn times(ratio: f64) -> String {
+    match ratio {
+        ..99_999.5 => format!("×{}", significant(ratio, 2)),
+        _ => format!("×{ratio:.0e}"),
+    }
 }
 
 pub fn yardstick_name(yardstick: Yardstick) -> &'static str {

@@ -46,6 +46,38 @@ fn the_rest_stand_in_for_an_unknown_value() {
 }
 
 #[test]
+fn methods_race_on_one_generator_or_on_each_named() {
+    let options = "-n 65536 -s integral:exp(x+y) --method plain --method rqmc";
+    let race = compare(Launcher::Alone, options);
+    assert_eq!(each(&race, "method"), ["plain", "rqmc"]);
+    let errors: Vec<_> = each(&race, "std_error").iter().flat_map(Value::as_f64).collect();
+    assert!(errors[1] < errors[0] / 10.0, "{errors:?}");
+    let line = "compare -n 1e5 --method all -g philox -g bsd -g sobol";
+    let text = mcexplore(Launcher::Alone, &words(line)).stdout;
+    for part in ["philox plain", "bsd stratified", "variance saved", "No outlier"] {
+        assert!(text.contains(part), "{text}");
+    }
+    assert_eq!(text.lines().filter(|line| line.ends_with("no error bar")).count(), 1, "{text}");
+}
+
+#[test]
+fn the_view_switches_to_the_methods_and_back() {
+    let line = words("--view race --pace full -n 1e5");
+    let mut terminal = Terminal::start(Launcher::Alone, &line, 80, 24);
+    terminal.wait_for("8 of 16");
+    terminal.press("v");
+    terminal.wait_until(|screen| {
+        let parts =
+            ["Error against N", "● antithetic", "● halton", "no error bar", "saves the most"];
+        parts.iter().all(|part| screen.contains(part))
+    });
+    terminal.press("v");
+    terminal.wait_for("8 of 16");
+    terminal.press("q");
+    assert_eq!(terminal.finish(), 0);
+}
+
+#[test]
 fn a_range_races_each_constant() {
     let race = compare(Launcher::Alone, "-n 1000 -g acorn:2..4,60");
     assert_eq!(each(&race, "generator"), ["acorn:2,60", "acorn:3,60", "acorn:4,60"]);

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::RaceView;
+use super::{Lane, RaceView};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
@@ -31,14 +31,23 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
 
     let mut plot = Plot::new(stage, inside, x, y, 5);
     plot.band(stage, |samples| Some(edges(samples)));
+    trace(&mut plot, race, |lane| {
+        lane.curve.iter().map(|point| [point.samples as f64, point.value]).collect()
+    });
+    plot.draw(stage, &[]);
+    let band = Phrase::new(Role::Dim, "░ 95% band");
+    stage.footnote(inside, [key(race).then(band.clone()), band]);
+}
+
+/// A curve for each runner, with the highlighted one and the outliers on top.
+pub fn trace(plot: &mut Plot, race: &RaceView, points: impl Fn(&Lane) -> Vec<[f64; 2]>) {
     for (at, (lane, standing)) in race.lanes.iter().zip(&race.verdict.standings).enumerate() {
         let stands_out = at == race.chosen || standing.is_outlier;
-        let points = lane.curve.iter().map(|point| [point.samples as f64, point.value]);
-        plot.curve(points, lane.role(), if stands_out { Layer::Top } else { Layer::Data });
+        plot.curve(points(lane), lane.role(), if stands_out { Layer::Top } else { Layer::Data });
     }
-    plot.draw(stage, &[]);
+}
+
+pub fn key(race: &RaceView) -> Phrase {
     let chosen = &race.lanes[race.chosen];
-    let band = Phrase::new(Role::Dim, "░ 95% band");
-    let key = Phrase::new(chosen.role(), format!("━ {}  ", chosen.runner.label));
-    stage.footnote(inside, [key.then(band.clone()), band]);
+    Phrase::new(chosen.role(), format!("━ {}  ", chosen.runner.label))
 }

@@ -1,22 +1,24 @@
-//! The Race view: several generators on one shape at once.
+//! The Race view: several generators, or several methods, on one shape at once.
 
 mod curves;
+mod errors;
+mod field;
 mod table;
 
 use crossterm::event::KeyCode::{self, Char, Down, Up};
 use ratatui::layout::{Constraint, Layout, Rect};
 
+use self::field::{Contest, current_kit};
 use super::{Entry, Story, View};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::outliers::{Entrant, Verdict, Yardstick, judge};
 use crate::analysis::warning::Warning;
 use crate::engine::Engine;
 use crate::job::doubts::Doubts;
-use crate::job::race::Runner;
+use crate::job::race::{Kit, Runner};
 use crate::job::{Job, ladder};
-use crate::report::compare::in_words;
+use crate::report::compare::{in_words, times};
 use crate::report::recap;
-use crate::rng::Generator;
 use crate::shape::Shape;
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
@@ -31,11 +33,10 @@ pub const ENTRY: Entry = Entry {
     title: "Race",
     about: "Several generators estimate one shape. Good ones agree within their error bars, and \
             one that is too far out for chance is named. A generator picked with / or g joins, \
-            up to 16; after that it takes the last place.",
+            up to 16; after that it takes the last place. With v the methods race instead.",
     open: |engine, settings| Box::new(RaceView::new(engine, settings)),
 };
 
-const MOST_RUNNERS: usize = 16;
 /// The curves go above the table if they get this many rows there, and else beside it.
 const LEAST_PLOT_ROWS: u16 = 13;
 
@@ -43,19 +44,28 @@ const LEAST_PLOT_ROWS: u16 = 13;
 enum Action {
     Choose(Way),
     Remove,
+    Switch,
 }
 
 #[rustfmt::skip]
 const KEYS: &[Binding<Action>] = &[
+    bind("v", "field", "race the methods, or the generators", &[(Char('v'), Action::Switch)]),
     bind("↑↓", "runner", "highlight a runner", &[(Down, Action::Choose(Way::Forward)), (Up, Action::Choose(Way::Back))]),
     bind("x", "remove", "take it out of the race", &[(Char('x'), Action::Remove)]),
 ];
 
 struct RaceView {
     edition: u64,
+    /// The count that the lanes were planned for.
+    samples: u64,
+    contest: Contest,
+    /// The contest that the next update starts.
+    wished: Contest,
+    /// The field of the other contest, kept for a return to it.
+    benched: Vec<Kit>,
     /// Never empty.
     lanes: Vec<Lane>,
-    /// The highlighted lane, whose generator is the current one.
+    /// The highlighted lane, whose generator and method are the current ones.
     chosen: usize,
     verdict: Verdict,
 }
@@ -75,10 +85,6 @@ impl Lane {
         Self { runner, doubts, live, curve: Vec::new(), tint }
     }
 
-    fn generator(&self) -> &Generator {
-        &self.runner.job.source.generator
-    }
-
     fn role(&self) -> Role {
         Role::Series(self.tint)
     }
@@ -89,25 +95,20 @@ impl Lane {
     }
 }
 
-/// The runners for these generators and the current one.
-fn field<'a>(
-    generators: impl Iterator<Item = &'a Generator>,
-    settings: &'a Settings,
-) -> Vec<Runner> {
-    let (shape, current) = (settings.shapes.current(), settings.generators.current());
-    let mut generators: Vec<_> = generators.take(MOST_RUNNERS).collect();
-    if !generators.contains(&current) {
-        generators.truncate(MOST_RUNNERS - 1);
-        generators.push(current);
-    }
-    Runner::field(generators, shape, |generator| settings.source(generator, shape.dims()))
-}
-
 impl RaceView {
     fn new(engine: &Engine, settings: &Settings) -> Self {
-        let mut view =
-            Self { edition: 0, lanes: Vec::new(), chosen: 0, verdict: Verdict::default() };
-        view.line_up(engine, settings, field(settings.generators.items.iter(), settings), false);
+        let contest = Contest::Generators;
+        let mut view = Self {
+            edition: 0,
+            samples: 0,
+            contest,
+            wished: contest,
+            benched: contest.other().everyone(settings),
+            lanes: Vec::new(),
+            chosen: 0,
+            verdict: Verdict::default(),
+        };
+        view.line_up(engine, settings, contest.field(contest.everyone(settings), settings), false);
         view
     }
 
@@ -133,9 +134,27 @@ impl RaceView {
         for lane in self.lanes.iter_mut().filter(|lane| lane.curve.is_empty()) {
             lane.live.head_start(lead);
         }
-        let is_current = |lane: &Lane| lane.generator() == settings.generators.current();
+        let is_current = |lane: &Lane| lane.runner.kit == current_kit(settings);
         self.chosen = self.lanes.iter().position(is_current).unwrap_or(0);
-        self.edition = settings.edition;
+        (self.edition, self.samples) = (settings.edition, settings.samples);
+    }
+
+    fn kits(&self) -> Vec<Kit> {
+        self.lanes.iter().map(|lane| lane.runner.kit.clone()).collect()
+    }
+
+    /// The method that has saved the most variance so far, in words.
+    fn best_saving(&self) -> Option<String> {
+        let saving = |lane: &Lane| Some((lane.curve.last()?.saved?, lane.runner.label.clone()));
+        let savings = self.lanes.iter().filter_map(saving);
+        let (saved, label) = savings.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (self.contest == Contest::Methods && saved > 1.0).then(|| {
+            format!(
+                "{label} saves the most: plain sampling needs {} the samples for the same error. \
+                 A steeper line converges faster; plain's falls as 1/√N.",
+                times(saved)
+            )
+        })
     }
 
     /// The count of the runner that is furthest on.
@@ -178,13 +197,19 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 
 impl View for RaceView {
     fn update(&mut self, engine: &Engine, settings: &Settings) {
-        let overshot = self.lead() > settings.samples;
-        if self.edition != settings.edition || overshot {
-            let picked = self.lanes[self.chosen].generator() != settings.generators.current();
-            let field = field(self.lanes.iter().map(Lane::generator), settings);
-            let only_shorter = self.edition == settings.edition;
-            self.line_up(engine, settings, field, picked && !overshot);
-            if only_shorter {
+        if self.wished != self.contest {
+            let playing = self.kits();
+            let kits = std::mem::replace(&mut self.benched, playing);
+            self.contest = self.wished;
+            self.lanes.clear();
+            self.line_up(engine, settings, self.contest.field(kits, settings), false);
+        } else if (self.edition, self.samples) != (settings.edition, settings.samples) {
+            let overshot = self.lead() > settings.samples;
+            let picked = self.lanes[self.chosen].runner.kit != current_kit(settings);
+            let field = self.contest.field(self.kits(), settings);
+            let only_resized = self.edition == settings.edition;
+            self.line_up(engine, settings, field, (picked || only_resized) && !overshot);
+            if only_resized && overshot {
                 self.lanes.iter_mut().for_each(|lane| lane.live.head_start(settings.samples));
             }
         }
@@ -208,7 +233,10 @@ impl View for RaceView {
             let width = (area.width / 2).max(table::LEAST_WIDTH);
             Layout::horizontal([Constraint::Fill(1), Constraint::Length(width)]).areas(area)
         };
-        curves::draw(stage, plot, self);
+        match self.contest {
+            Contest::Generators => curves::draw(stage, plot, self),
+            Contest::Methods => errors::draw(stage, plot, self),
+        }
         table::draw(stage, standings, self);
     }
 
@@ -217,9 +245,14 @@ impl View for RaceView {
         if has_outlier || self.verdict.yardstick == Yardstick::Divided {
             Story::Urgent(Phrase::new(Role::Bad, self.sentence()))
         } else if self.lead() < 1000 && !self.lanes.iter().all(|lane| lane.live.is_done()) {
-            Story::Calm("Each generator throws its own darts. Good ones will agree.".into())
+            Story::Calm(match self.contest {
+                Contest::Generators => {
+                    "Each generator throws its own darts. Good ones will agree.".into()
+                }
+                Contest::Methods => "Each method places as many points, in its own way.".into(),
+            })
         } else {
-            Story::Calm(self.sentence().into())
+            Story::Calm(self.best_saving().unwrap_or_else(|| self.sentence()).into())
         }
     }
 
@@ -236,6 +269,10 @@ impl View for RaceView {
         match lookup(KEYS, key) {
             None => return false,
             Some(Action::Choose(way)) => self.chosen = way.around(self.chosen, self.lanes.len()),
+            Some(Action::Switch) => {
+                self.wished = self.wished.other();
+                return true;
+            }
             Some(Action::Remove) if self.lanes.len() == 1 => return true,
             Some(Action::Remove) => {
                 self.lanes.remove(self.chosen);
@@ -243,7 +280,11 @@ impl View for RaceView {
             }
         }
         // The other views follow the highlight, while the race goes on.
-        settings.set_generator(self.lanes[self.chosen].generator().clone());
+        let Kit { generator, method } = self.lanes[self.chosen].runner.kit.clone();
+        if self.contest == Contest::Methods {
+            settings.method = method;
+        }
+        settings.set_generator(generator);
         self.edition = settings.edition;
         true
     }

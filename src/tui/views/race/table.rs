@@ -2,9 +2,10 @@
 
 use ratatui::layout::{Alignment, Constraint, Layout, Position, Rect};
 
-use super::{Lane, MOST_RUNNERS, RaceView};
+use super::field::{Contest, MOST_RUNNERS};
+use super::{Lane, RaceView};
 use crate::analysis::estimate::Estimate;
-use crate::report::compare::{NO_BAR, signed_sigmas, yardstick_name};
+use crate::report::compare::{NO_BAR, shared_kit, signed_sigmas, times, yardstick_name};
 use crate::tui::figures::{Notation, count, rate};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, row};
@@ -27,11 +28,16 @@ struct Columns {
     bar: Rect,
     sigmas: Rect,
     samples: Rect,
+    saved: Rect,
     speed: Rect,
 }
 
 pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
-    let inside = stage.panel(area, "Race", &Phrase::default());
+    let title = match shared_kit(race.lanes.iter().map(|lane| &lane.runner)) {
+        Some(shared) => format!("Race, with {shared}"),
+        None => "Race".to_owned(),
+    };
+    let inside = stage.panel(area, &title, &Phrase::default());
     let room = usize::from(inside.height.saturating_sub(OTHER_ROWS));
     let first = (race.chosen + 1).saturating_sub(room.max(1));
     let shown = first..race.lanes.len().min(first + room);
@@ -46,6 +52,13 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
     right(stage, columns.value, 0, Role::Dim, race.shape().measure_name());
     right(stage, columns.sigmas, 0, Role::Dim, "off by");
     right(stage, columns.samples, 0, Role::Dim, "samples");
+    right(
+        stage,
+        columns.saved,
+        0,
+        Role::Dim,
+        if inside.width >= ROOMY { "variance saved" } else { "saved" },
+    );
     right(stage, columns.speed, 0, Role::Dim, "speed");
     let heading = ["95% interval", "95%"].map(|text| Phrase::new(Role::Dim, text));
     let heading = stage.fitting(columns.bar.width, heading);
@@ -82,6 +95,13 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
         let speed = lane.live.progress.workers.iter().map(|worker| worker.rate).sum();
         right(stage, columns.value, line, role, &notation.plain(latest.value));
         right(stage, columns.samples, line, Role::Dim, &count(latest.samples));
+        right(
+            stage,
+            columns.saved,
+            line,
+            Role::Strong,
+            &latest.saved.map(times).unwrap_or_default(),
+        );
         right(stage, columns.speed, line, Role::Dim, &rate(speed));
         if latest.ci95.is_some() {
             let sigmas = standing.sigmas.map(signed_sigmas).unwrap_or_default();
@@ -97,6 +117,7 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
 
 fn footnote(stage: &mut Stage, inside: Rect, race: &RaceView, hidden: usize) {
     let field = match hidden {
+        0 if race.contest == Contest::Methods => "v for generators".to_owned(),
         0 => format!("{} of {MOST_RUNNERS} places", race.lanes.len()),
         _ => format!("↑↓ {hidden} more"),
     };
@@ -104,6 +125,7 @@ fn footnote(stage: &mut Stage, inside: Rect, race: &RaceView, hidden: usize) {
     let bound = if least == race.lead() { '=' } else { '≥' };
     let reached = format!("N {bound} {} · {field}", count(least));
     let wordings = [format!("{reached} · / adds"), reached, field];
+    let wordings = wordings.into_iter().skip(usize::from(race.contest == Contest::Methods));
     stage.footnote(inside, wordings.map(|text| Phrase::new(Role::Dim, text)));
 }
 
@@ -112,17 +134,25 @@ fn columns(stage: &Stage, inside: Rect, race: &RaceView, notation: Notation) -> 
     let label = labels.fold("majority".len(), usize::max).min((inside.width / 4 + 2).into()) + 2;
     let values = race.latest().map(|latest| latest.value).chain([race.centre()]);
     let value = values.map(|value| notation.plain(value).len()).fold("volume".len(), usize::max);
+    let [samples, saved, speed] = match (race.contest, inside.width >= ROOMY) {
+        (Contest::Generators, true) => [16, 0, 10],
+        (Contest::Generators, false) => [0, 0, 9],
+        (Contest::Methods, true) => [0, 16, 10],
+        (Contest::Methods, false) => [0, 8, 0],
+    };
     let widths = [
         Constraint::Length(label as u16),
         Constraint::Length(value as u16 + 1),
         Constraint::Length(1),
         Constraint::Fill(1),
         Constraint::Length(stage.width(&"+99.9σ".into()) + 1),
-        Constraint::Length(if inside.width >= ROOMY { 16 } else { 0 }),
-        Constraint::Length(if inside.width >= ROOMY { 10 } else { 9 }),
+        Constraint::Length(samples),
+        Constraint::Length(saved),
+        Constraint::Length(speed),
     ];
-    let [label, value, _, bar, sigmas, samples, speed] = Layout::horizontal(widths).areas(inside);
-    Columns { label, value, bar, sigmas, samples, speed }
+    let [label, value, _, bar, sigmas, samples, saved, speed] =
+        Layout::horizontal(widths).areas(inside);
+    Columns { label, value, bar, sigmas, samples, saved, speed }
 }
 
 /// Cuts a label that is too long, which would otherwise wrap out of sight.
