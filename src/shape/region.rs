@@ -13,7 +13,7 @@ use crate::formula::{Formula, Range, Stretch};
 
 const BATCH: usize = 256;
 /// The bits of a cell's number along each axis, in one to four dimensions.
-const BITS: [usize; 4] = [12, 9, 6, 4];
+const BITS: [usize; 4] = [12, 8, 6, 4];
 const CELLS: usize = 1 << 18;
 /// Cells overlap by more than a key's error in single precision.
 const OVERLAP: f64 = 1.0 / (1 << 20) as f64;
@@ -89,19 +89,23 @@ impl Region {
         let (mut hits, mut cells) = (0, [0; BATCH]);
         for (batch, points) in points.chunks(BATCH).enumerate() {
             locate(reader, points, &mut cells);
-            let (eights, rest) = cells[..points.len()].as_chunks::<8>();
-            for (group, cells) in eights.iter().enumerate() {
-                let mut verdicts = 0;
-                for (byte, &cell) in cells.iter().enumerate() {
-                    verdicts |= u64::from(grid[cell as usize % CELLS]) << (8 * byte);
+            let mut verdicts = [OUT; BATCH];
+            for (verdict, &cell) in verdicts.iter_mut().zip(&cells[..points.len()]) {
+                *verdict = grid[cell as usize % CELLS];
+            }
+            for (group, verdicts) in verdicts.as_chunks::<64>().0.iter().enumerate() {
+                // Word k puts its eight points at bit k of each byte.
+                let (mut inside, mut open) = (0, 0);
+                for (k, &bytes) in verdicts.as_chunks::<8>().0.iter().enumerate() {
+                    let word = u64::from_le_bytes(bytes);
+                    inside |= (word & EACH_BYTE) << k;
+                    open |= (word >> 1 & EACH_BYTE) << k;
                 }
-                hits += u64::from((verdicts & EACH_BYTE).count_ones());
-                for bit in ones(verdicts & !EACH_BYTE) {
-                    unsure.push(batch * BATCH + group * 8 + bit / 8);
+                hits += u64::from(inside.count_ones());
+                for bit in ones(open) {
+                    unsure.push(batch * BATCH + group * 64 + bit % 8 * 8 + bit / 8);
                 }
             }
-            let end = batch * BATCH + points.len();
-            unsure.extend(end - rest.len()..end);
         }
         hits
     }
