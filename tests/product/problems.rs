@@ -50,7 +50,7 @@ fn no_crossing_gives_no_pi() {
 fn a_formula_is_drawn_to_suit_its_dimension() {
     for (shape, wanted) in [
         ("integral:1e9+x", ["Function and samples", "integral ≈ 1 000 000 000."]),
-        ("integral:-1e-30*(x+y)", ["Heat map", "e-30 ±"]),
+        ("integral:-1e-30*(x+y+1)", ["Heat map", "e-30 ±"]),
         ("integral:x*y*z", ["x1 alone", "integral ≈ 0.12"]),
         ("integral:-3+0*x", ["no spread", "integral ≈ -3.000"]),
         ("region:x+y+z<1", ["projected", "volume ≈ 0.16"]),

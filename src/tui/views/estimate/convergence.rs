@@ -147,7 +147,9 @@ fn band(stage: &mut Stage, area: Rect, trial: &Trial, reading: Reading) -> Plot 
     let in_sight = trial.curve.iter().filter(|point| point.samples as f64 >= x.low);
     let reaches =
         in_sight.map(|point| (point.value - centre).abs().max(point.margin().unwrap_or(0.0)));
-    let seen = reaches.reduce(f64::max).filter(|reach| !follows_root && *reach > 0.0);
+    let seen = reaches
+        .reduce(f64::max)
+        .filter(|reach| !follows_root && !trial.seems_exact() && *reach > 0.0);
     let reach = seen.unwrap_or(2.3 * spread / x.low.sqrt());
     let [low, high] = edges(reach.max(centre.abs() * 1e-14));
     let latest = reading.of(trial.curve.last().map_or(centre, |latest| latest.value));

@@ -99,7 +99,8 @@ pub fn spread(trial: &Trial) -> f64 {
         let error = latest.true_error.or_else(|| Some(latest.margin()? / Z95))?;
         Some(error * (latest.samples as f64).sqrt())
     };
-    let seen = trial.curve.last().and_then(of).filter(|spread| spread.is_normal());
+    let seen =
+        trial.curve.last().and_then(of).filter(|spread| spread.is_normal() && !trial.seems_exact());
     seen.unwrap_or_else(|| guessed_spread(trial))
 }
 
