@@ -66,5 +66,7 @@ fn the_view_says_what_a_method_gains_and_lacks() {
     assert_shows(&format!("{problem} --method rqmc"), &["× less variance than plain"]);
     let mut plain = assert_shows(problem, &["That was the last sample"]);
     plain.press("c");
-    plain.wait_until(|screen| screen.contains("slope −0.5") || screen.contains("slope −0.49"));
+    // Theory gives −0.5, but the fit starts where a hundred samples measure the spread to 7%.
+    let slopes: Vec<String> = (45..=55).map(|digits| format!("slope −0.{digits}")).collect();
+    plain.wait_until(|screen| slopes.iter().any(|slope| screen.contains(slope)));
 }
