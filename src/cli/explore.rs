@@ -3,8 +3,9 @@
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::options::Options;
-use super::{output, run};
+use super::{draws, output, run};
 use crate::base::error::Result;
+use crate::dist::Distribution;
 use crate::engine::{Cluster, Staffing};
 use crate::tui::terminal::Tty;
 use crate::tui::{self, Pace, Palette, Settings, Theme, views};
@@ -12,10 +13,13 @@ use crate::tui::{self, Pace, Palette, Settings, Theme, views};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Screen")]
 pub struct Args {
-    /// The view to open
-    #[arg(long, value_name = "NAME", default_value = "estimate", ignore_case = true)]
+    /// The view to open [default: estimate, or distributions with --dist]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = view_index())]
-    view: usize,
+    view: Option<usize>,
+    /// The distribution to show, like poisson:4, or pdf:FORMULA over --box
+    #[arg(long, value_name = "SPEC")]
+    dist: Option<String>,
     /// How fast the samples come
     #[arg(long, value_enum, default_value = "ramp", ignore_case = true)]
     pace: Pace,
@@ -36,7 +40,15 @@ fn view_index() -> impl TypedValueParser<Value = usize> {
 }
 
 impl Args {
-    pub fn execute(&self, cluster: &mut Cluster) -> Result<()> {
+    fn distribution(&mut self) -> Result<Option<Distribution>> {
+        let Some(spec) = &self.dist else { return Ok(None) };
+        let is_pdf = spec.trim().to_ascii_lowercase().starts_with("pdf");
+        let ends = if is_pdf { self.options.take_box() } else { None };
+        draws::distribution(spec, ends.as_deref()).map(Some)
+    }
+
+    pub fn execute(mut self, cluster: &mut Cluster) -> Result<()> {
+        let distribution = self.distribution()?;
         let setup = self.options.resolve(cluster)?;
         let tty = match Tty::find(cluster.is_launched()) {
             Ok(tty) => tty,
@@ -46,11 +58,15 @@ impl Args {
             }
         };
         let staffing = Staffing { interactive: true, ..setup.staffing };
-        let settings = Settings::new(setup.darts, setup.generators, setup.samples, self.pace);
+        let mut settings = Settings::new(setup.darts, setup.generators, setup.samples, self.pace);
+        let view = self.view.or(distribution.as_ref().map(|_| views::of_distributions()));
+        if let Some(distribution) = distribution {
+            settings.set_distribution(distribution);
+        }
         let theme = Theme::new(self.theme, self.ascii);
         cluster.with_engine(staffing, |engine| {
             // Printed here, since a stalled rank ends the job as soon as the engine stops.
-            let farewell = tui::explore(engine, tty, settings, self.view, theme)?;
+            let farewell = tui::explore(engine, tty, settings, view.unwrap_or(0), theme)?;
             output::print(&farewell.unwrap_or_default())
         })
     }

@@ -133,6 +133,11 @@ impl Options {
         names.iter().map(|name| Method::parse(name)).collect()
     }
 
+    /// Takes `--box` away from the shape, for a density to use.
+    pub fn take_box(&mut self) -> Option<String> {
+        self.sampling.sampled_box.take()
+    }
+
     pub fn draws_a_seed(&self) -> bool {
         self.numbers.seed_is_random() || self.seed_y.as_deref().is_some_and(is_random)
     }

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyCode, KeyEventKind, KeyModifiers};
 use ratatui::layout::{Constraint, Layout};
 
+use super::choice::Choice;
 use super::chrome::{self, State};
 use super::figures::count;
 use super::keys::{Action, GLOBAL, lookup};
@@ -16,7 +17,7 @@ use super::phrase::Phrase;
 use super::settings::Settings;
 use super::stage::{Stage, below, padded};
 use super::theme::Role;
-use super::views::{Story, TABLE, View};
+use super::views::{self, Story, TABLE, View};
 use super::widgets::workers::{self, Standing};
 use crate::engine::{Engine, Worker};
 use crate::job::method::Method;
@@ -112,6 +113,9 @@ impl<'a> App<'a> {
         match reply {
             Reply::Stay => return,
             Reply::Take(choice) => {
+                if matches!(choice, Choice::Distribution(_)) {
+                    self.show(views::of_distributions());
+                }
                 let samples = self.settings.samples;
                 choice.apply(&mut self.settings);
                 if samples != self.settings.samples {

@@ -4,6 +4,7 @@ use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
 use crate::base::text::unknown_name;
+use crate::dist::{self, Distribution};
 use crate::job::method::Method;
 use crate::job::split::Split;
 use crate::report::catalogue;
@@ -13,6 +14,7 @@ use crate::shape::{self, Shape};
 pub enum Choice {
     Generator(Generator),
     Shape(Shape),
+    Distribution(Distribution),
     Split(Split),
     Method(Method),
     Seed(u64),
@@ -56,6 +58,9 @@ pub fn offers() -> Vec<Offer> {
     };
     let shapes =
         shape::table().iter().map(|entry| offer("shape", entry.usage, entry.example, entry.about));
+    let distributions = dist::table()
+        .iter()
+        .map(|entry| offer("distribution", entry.usage, entry.example, entry.about));
     let splits = Split::ALL.map(|split| offer("split", split.name(), split.name(), split.about()));
     let methods =
         Method::ALL.map(|method| offer("method", method.name(), method.name(), method.about()));
@@ -64,7 +69,13 @@ pub fn offers() -> Vec<Offer> {
         offer("setting", "samples N", "samples 1e6", "run to another count"),
         offer("setting", "lag N", "lag 2", "make the Lattice view's points of outputs N apart"),
     ];
-    generators.chain(shapes).chain(splits).chain(methods).chain(settings).collect()
+    generators
+        .chain(shapes)
+        .chain(distributions)
+        .chain(splits)
+        .chain(methods)
+        .chain(settings)
+        .collect()
 }
 
 impl Choice {
@@ -99,6 +110,9 @@ impl Choice {
         if rng::table().iter().any(|entry| is(entry.name) || entry.alias.is_some_and(is)) {
             return Generator::parse(text).map(Self::Generator);
         }
+        if dist::table().iter().any(|entry| is(entry.name)) {
+            return Distribution::parse(text, None).map(Self::Distribution);
+        }
         let is_shape = shape::table().iter().any(|entry| is(entry.name));
         let is_file = std::path::Path::new(text).exists();
         if !is_file && parse_whole(text).is_ok() {
@@ -115,6 +129,7 @@ impl Choice {
             Self::Generator(generator) => settings.set_generator(generator),
             Self::Shape(shape) => settings.set_shape(shape),
             Self::Method(method) => settings.set_method(method),
+            Self::Distribution(distribution) => settings.set_distribution(distribution),
             Self::Split(split) => settings.set_split(split),
             Self::Seed(seed) => settings.set_seed(seed),
             Self::Samples(samples) => settings.set_samples(samples),

@@ -6,6 +6,7 @@ use super::keys::Way;
 use super::live::Pace;
 use crate::base::error::Error;
 use crate::base::number::MAX_SAMPLES;
+use crate::dist::Distribution;
 use crate::job::darts::Darts;
 use crate::job::method::Method;
 use crate::job::source::Source;
@@ -52,6 +53,7 @@ impl<T> Ring<T> {
 pub struct Settings {
     pub generators: Ring<Generator>,
     pub shapes: Ring<Shape>,
+    pub distributions: Ring<Distribution>,
     seeding: Seeding,
     seeding_y: Option<Seeding>,
     pub split: Split,
@@ -72,6 +74,7 @@ impl Settings {
         let mut settings = Self {
             generators: Ring::new(generators),
             shapes: Ring::new(Shape::examples()),
+            distributions: Ring::new(Distribution::examples()),
             seeding,
             seeding_y,
             split,
@@ -159,6 +162,11 @@ impl Settings {
         {
             self.restart();
         }
+    }
+
+    /// Only one view draws from it, so the others keep their results.
+    pub fn set_distribution(&mut self, distribution: Distribution) {
+        self.distributions.select(distribution, Distribution::name);
     }
 
     pub fn set_split(&mut self, split: Split) {

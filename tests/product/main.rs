@@ -3,6 +3,7 @@
 mod ball;
 mod battery;
 mod bench;
+mod distributions_view;
 mod errors;
 mod explorer;
 mod formulas;

@@ -20,7 +20,7 @@ struct Group {
 
 /// `chances` sum to 1. Joined classes take the label of their first. `None` if the counts are too
 /// few to fill two classes.
-pub(super) fn judge(
+pub fn judge(
     observed: &[i64],
     chances: &[f64],
     classed_by: &'static str,

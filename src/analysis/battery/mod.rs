@@ -4,7 +4,7 @@
 mod binary_rank;
 mod birthday_spacings;
 mod bits;
-mod chi_square;
+pub mod chi_square;
 mod coincidences;
 mod collision;
 mod correlation;

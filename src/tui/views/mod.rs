@@ -1,6 +1,7 @@
 //! The views, and the one table that names them.
 
 mod battery;
+mod distributions;
 mod estimate;
 mod lattice;
 mod race;
@@ -27,8 +28,20 @@ pub struct Entry {
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
-pub const TABLE: &[Entry] =
-    &[estimate::ENTRY, lattice::ENTRY, race::ENTRY, streams::ENTRY, battery::ENTRY, repeats::ENTRY];
+pub const TABLE: &[Entry] = &[
+    estimate::ENTRY,
+    lattice::ENTRY,
+    race::ENTRY,
+    streams::ENTRY,
+    battery::ENTRY,
+    distributions::ENTRY,
+    repeats::ENTRY,
+];
+
+/// The place in [`TABLE`] of the one view that shows a distribution.
+pub fn of_distributions() -> usize {
+    TABLE.iter().take_while(|view| view.key != distributions::ENTRY.key).count()
+}
 
 /// A view owns its runs and their results. The app paces the runs, and holds them while the view
 /// is hidden.

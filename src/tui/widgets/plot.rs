@@ -8,6 +8,8 @@ use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
 
+const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+
 pub struct Plot {
     pub x: Axis,
     pub y: Axis,
@@ -118,6 +120,30 @@ impl Plot {
         }
         for side in 0..2 {
             self.graph(|x| edges(x).map_or(f64::NAN, |ends| ends[side]), Role::Faint, Layer::Guide);
+        }
+    }
+
+    /// Draws what was plotted over solid bars, with a height for each column of cells.
+    pub fn draw_over_columns(&self, stage: &mut Stage, height: impl Fn(usize) -> f64) {
+        let field = self.dots.area;
+        let mut ends = Vec::new();
+        for (column, x) in (field.x..field.right()).enumerate() {
+            let share = self.y.unit(height(column));
+            let eighths = (share * f64::from(field.height) * 8.0).ceil() as usize;
+            for (y, filled) in (field.y..field.bottom()).rev().zip((0..eighths).step_by(8)) {
+                let (position, symbol) =
+                    (Position::new(x, y), EIGHTHS[(eighths - filled).min(8) - 1]);
+                if filled == 0 || eighths - filled <= 8 {
+                    ends.push((position, symbol));
+                } else {
+                    stage.put(position, symbol, Role::Series(0));
+                }
+            }
+        }
+        self.dots.draw(stage);
+        // A curve may cross a bar, but must not hide its foot or its height.
+        for (position, symbol) in ends {
+            stage.put(position, symbol, Role::Series(0));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 
 use crate::analysis::estimate::Estimate;
 use crate::analysis::repeats::Summary;
@@ -15,7 +15,6 @@ use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 
 const GUTTER: u16 = 4;
-const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 /// Bins that each take whole columns and equally many of the values that an estimate can have.
 struct Bins {
@@ -85,23 +84,5 @@ pub fn draw(stage: &mut Stage, area: Rect, estimates: &[Estimate], summary: &Sum
         let normal = |at: f64| peak * (-0.5 * ((at - summary.centre()) / sigma).powi(2)).exp();
         plot.graph(normal, Role::Strong, Layer::Top);
     }
-    let field = plot.dots.area;
-    let mut ends = Vec::new();
-    for (column, x) in (field.x..field.right()).enumerate() {
-        let share = f64::from(counts[column / columns_each]) / top;
-        let eighths = (share * f64::from(field.height) * 8.0).ceil() as usize;
-        for (y, filled) in (field.y..field.bottom()).rev().zip((0..eighths).step_by(8)) {
-            let (position, symbol) = (Position::new(x, y), EIGHTHS[(eighths - filled).min(8) - 1]);
-            if filled == 0 || eighths - filled <= 8 {
-                ends.push((position, symbol));
-            } else {
-                stage.put(position, symbol, Role::Series(0));
-            }
-        }
-    }
-    plot.draw(stage, &[]);
-    // The curve may cross a bar, but must not hide its foot or its height.
-    for (position, symbol) in ends {
-        stage.put(position, symbol, Role::Series(0));
-    }
+    plot.draw_over_columns(stage, |column| f64::from(counts[column / columns_each]));
 }

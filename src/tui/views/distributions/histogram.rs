@@ -1,0 +1,60 @@
+//! The draws' histogram, under the counts that the distribution predicts.
+
+use ratatui::layout::Rect;
+
+use super::{DistributionsView, fit_figures};
+use crate::base::number::grouped;
+use crate::tui::phrase::Phrase;
+use crate::tui::stage::{Stage, below, padded, row};
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+use crate::tui::widgets::dots::Layer;
+use crate::tui::widgets::plot::Plot;
+
+const GUTTER: u16 = 3;
+/// The scale starts this tall, so that the first draws are seen to pile up.
+const LEAST_TOP: f64 = 8.0;
+const UNITS: [&str; 5] = ["", ", thousands", ", millions", ", billions", ", trillions"];
+
+pub fn draw(stage: &mut Stage, area: Rect, view: &DistributionsView) {
+    let (distribution, draws) = (&view.job.distribution, view.live.progress.settled);
+    let note = view.fit.as_ref().map_or(Phrase::new(Role::Dim, "too few for χ²"), fit_figures);
+    let inside = padded(stage.panel(area, distribution.name(), &note));
+    let count = Phrase::new(Role::Strong, grouped(draws)).and(Role::Text, " draws");
+    let about = count.clone().and(Role::Dim, format!(" · {}", distribution.about()));
+    stage.write(row(inside, 0), &stage.fitting(inside.width, [about, count]));
+
+    let (bins, x, draws) = (distribution.bins(), view.axis(), draws as f64);
+    let (counts, chances) = (&view.histogram.counts[1..=bins.count], &view.chances[1..=bins.count]);
+    let tallest = counts.iter().copied().max().unwrap_or(0) as f64;
+    let peak = draws * chances.iter().copied().fold(0.0, f64::max);
+    let top = 1.08 * tallest.max(peak).max(LEAST_TOP);
+    let thousands = ((top.log10() / 3.0) as usize).min(UNITS.len() - 1);
+    let unit = 1000f64.powi(thousands as i32);
+    let key = Phrase::new(Role::Series(0), "█")
+        .and(Role::Dim, format!(" in a bin{}  ", UNITS[thousands]))
+        .and(Role::Strong, "┄")
+        .and(Role::Dim, " theory");
+    stage.write(row(inside, 1), &key);
+
+    let mut plot = Plot::new(stage, below(inside, 2), x, Axis::linear(0.0, top / unit), GUTTER);
+    let bin = |share: f64| ((share * bins.count as f64) as usize).min(bins.count - 1);
+    let expected = |at: f64| match distribution.is_discrete() {
+        true => draws * chances[bin(x.unit(at))] / unit,
+        false => draws * bins.width * distribution.density(at) / unit,
+    };
+    plot.graph(expected, Role::Strong, Layer::Top);
+    let columns = usize::from(plot.dots.area.width);
+    let under = |column: usize| bin((column as f64 + 0.5) / columns as f64);
+    let has_gaps = distribution.is_discrete() && columns >= 3 * bins.count;
+    plot.draw_over_columns(stage, |column| {
+        let covered = if has_gaps && under(column + 1) != under(column) {
+            return 0.0;
+        } else if columns >= bins.count {
+            &counts[under(column)..=under(column)]
+        } else {
+            &counts[column * bins.count / columns..(column + 1) * bins.count / columns]
+        };
+        covered.iter().sum::<i64>() as f64 / covered.len() as f64 / unit
+    });
+}

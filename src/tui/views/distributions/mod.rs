@@ -1,0 +1,189 @@
+//! The Distributions view: a method turns uniform numbers into draws, which pile up beside it.
+
+mod histogram;
+mod method;
+
+use std::collections::VecDeque;
+
+use crossterm::event::KeyCode::{self, Char};
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+
+use super::{Entry, Story, View};
+use crate::analysis::battery::{Finding, Verdict, chi_square};
+use crate::analysis::warning::Warning;
+use crate::base::number::grouped;
+use crate::dist::Technique;
+use crate::engine::Engine;
+use crate::job::doubts::Doubts;
+use crate::job::draws::{Draws, Histogram};
+use crate::job::split::Split;
+use crate::job::{Job, Mark};
+use crate::report::battery::{p_value, statistic};
+use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
+use crate::tui::live::Live;
+use crate::tui::phrase::Phrase;
+use crate::tui::settings::Settings;
+use crate::tui::stage::Stage;
+use crate::tui::theme::Role;
+use crate::tui::widgets::axis::Axis;
+
+pub const ENTRY: Entry = Entry {
+    name: "distributions",
+    key: '6',
+    title: "Distributions",
+    about: "On the left, uniform numbers become draws from a distribution. On the right, the draws \
+            pile up under the true density, and χ² measures the fit. To see a poor generator's \
+            spirals in Box-Muller, pick normal and then lcg:5,1,2^32 with /.",
+    open: |engine, settings| Box::new(DistributionsView::new(engine, settings)),
+};
+
+const MOST_MARKS: usize = 6000;
+/// The marks asked of each stretch once there are enough, so that the picture keeps changing.
+const FRESH_MARKS: usize = 24;
+
+const KEYS: &[Binding<Way>] = &[bind(
+    "d D",
+    "distribution",
+    "next or previous distribution",
+    &[(Char('d'), Way::Forward), (Char('D'), Way::Back)],
+)];
+
+struct DistributionsView {
+    edition: u64,
+    job: Draws,
+    doubts: Doubts,
+    live: Live,
+    /// The latest trials that were sent along, oldest first.
+    marks: VecDeque<Mark>,
+    /// Of falling below the bins, in each, and above them.
+    chances: Vec<f64>,
+    histogram: Histogram,
+    /// `None` while the draws are too few to judge.
+    fit: Option<Finding>,
+}
+
+impl DistributionsView {
+    fn new(engine: &Engine, settings: &Settings) -> Self {
+        let job = Draws {
+            source: settings.source(settings.generators.current(), 1).with_split(Split::Block, &[]),
+            distribution: settings.distributions.current().clone(),
+        };
+        let outputs = job.distribution.outputs_per_draw(&job.source.generator);
+        let live = Live::start(engine, Job::Draws(job.clone()), settings.samples);
+        Self {
+            edition: settings.edition,
+            doubts: Doubts::of(&job.source, outputs as usize, engine.workers.len()),
+            marks: VecDeque::new(),
+            chances: job.distribution.chances(),
+            histogram: job.histogram(&live.progress.sums),
+            fit: None,
+            job,
+            live,
+        }
+    }
+
+    fn take_in(&mut self) {
+        self.marks.extend(self.live.marks((MOST_MARKS - self.marks.len()).max(FRESH_MARKS)));
+        self.marks.drain(..self.marks.len().saturating_sub(MOST_MARKS));
+        self.histogram = self.job.histogram(&self.live.progress.sums);
+        self.fit = chi_square::judge(&self.histogram.counts, &self.chances, "", |_| String::new());
+    }
+
+    /// The values that the bins cover.
+    fn axis(&self) -> Axis {
+        let bins = self.job.distribution.bins();
+        Axis::linear(bins.low, bins.low + bins.width * bins.count as f64)
+    }
+}
+
+fn fit_figures(fit: &Finding) -> Phrase {
+    let role = match fit.verdict() {
+        Verdict::Pass => Role::Good,
+        Verdict::Suspect => Role::Warning,
+        Verdict::Fail => Role::Bad,
+    };
+    let p = p_value(fit.p_value);
+    let equals = if p.starts_with(['<', '>']) { "" } else { "= " };
+    Phrase::new(role, format!("{}, p {equals}{p}", statistic(fit)))
+}
+
+fn fit_words(fit: &Finding) -> String {
+    match (fit.verdict(), fit.p_value < 0.5) {
+        (Verdict::Pass, _) => format!(
+            "the draws fit. True random draws would fit worse {:.1}% of the time",
+            (100.0 * fit.p_value).clamp(0.1, 99.9)
+        ),
+        (Verdict::Suspect, true) => "suspect. Chance seldom strays so far from the curve".into(),
+        (Verdict::Suspect, false) => "suspect. Chance seldom keeps so close to the curve".into(),
+        (Verdict::Fail, true) => "these draws do not follow the distribution".into(),
+        (Verdict::Fail, false) => "the fit is too good for the draws to be random".into(),
+    }
+}
+
+impl View for DistributionsView {
+    fn update(&mut self, engine: &Engine, settings: &Settings) {
+        let is_stale = self.edition != settings.edition
+            || self.job.distribution != *settings.distributions.current();
+        if is_stale {
+            *self = Self::new(engine, settings);
+        } else if self.live.progress.settled > settings.samples {
+            // Counts can't be taken apart, so a shorter run is drawn afresh, without the ramp.
+            *self = Self::new(engine, settings);
+            self.live.head_start(settings.samples);
+        }
+        self.live.target = settings.samples;
+        self.take_in();
+    }
+
+    fn runs(&mut self) -> Vec<&mut Live> {
+        vec![&mut self.live]
+    }
+
+    fn draw(&mut self, stage: &mut Stage, area: Rect) {
+        let width = match self.job.distribution.technique() {
+            Technique::BoxMuller | Technique::Polar => area.height.saturating_mul(2).max(36),
+            Technique::Inversion | Technique::Rejection => area.width,
+        };
+        let [left, right] =
+            Layout::horizontal([Length(width.min(area.width / 2)), Fill(1)]).areas(area);
+        method::draw(stage, left, self);
+        histogram::draw(stage, right, self);
+    }
+
+    fn story(&self) -> Story {
+        let Some(fit) = &self.fit else {
+            return Story::Calm(method::explanation(self.job.distribution.technique()).into());
+        };
+        let phrase = fit_figures(fit).and(Role::Text, format!(": {}.", fit_words(fit)));
+        match fit.verdict() {
+            Verdict::Fail => Story::Urgent(phrase),
+            _ => Story::Calm(phrase),
+        }
+    }
+
+    fn warnings(&self) -> Vec<Warning> {
+        self.doubts.after(self.live.progress.usage())
+    }
+
+    fn hints(&self) -> Vec<Hint> {
+        hints(KEYS)
+    }
+
+    fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool {
+        lookup(KEYS, key).map(|way| settings.distributions.turn(way)).is_some()
+    }
+
+    fn farewell(&self) -> Option<String> {
+        let fit = self.fit.as_ref()?;
+        Some(format!(
+            "{} draws of {} from {}\n{}, p-value {}: {}.\n",
+            grouped(self.live.progress.settled),
+            self.job.distribution.name(),
+            self.job.source.generator.name(),
+            statistic(fit),
+            p_value(fit.p_value),
+            fit_words(fit)
+        ))
+    }
+}
