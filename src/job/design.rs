@@ -9,7 +9,7 @@ use crate::base::splitmix::SplitMix64;
 use crate::rng::sobol_directions;
 
 /// The independent scramblings of [`Method::Rqmc`], which take turns.
-pub const REPLICATES: u64 = 16;
+pub const REPLICATES: u64 = 32;
 
 pub struct Design {
     /// The index of the estimate's first sample in the whole job.

@@ -33,7 +33,7 @@ impl Method {
             Self::Plain => "independent points, uniform in the box",
             Self::Antithetic => "each point is followed by its mirror image in the box's centre",
             Self::Stratified => "the box is cut into equal cells, with two points in each",
-            Self::Rqmc => "Sobol's evenly spread points, scrambled in 16 independent ways",
+            Self::Rqmc => "Sobol's evenly spread points, scrambled in 32 independent ways",
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The cells of an estimate that is more than a count of hits, and the error bar of each method.
 //!
 //! First come the moments of all values. Antithetic and stratified points add the moments of each
-//! pair's sum and of its difference, and `rqmc` adds a sum for each replicate.
+//! pair's sum and of its difference (and stratified ones, of its squared difference), and `rqmc`
+//! adds a sum for each replicate.
 
 use super::design::REPLICATES;
 use super::method::Method;
@@ -12,17 +13,28 @@ use crate::shape::Shape;
 /// A tame integrand may stray from its trial values by this power of two.
 const REACH: i32 = 96;
 
+/// The window of the squared differences, after [`Score::shrink`].
+fn weights() -> Window {
+    Window::around(0, REACH)
+}
+
 #[derive(Clone, Copy)]
 pub struct Score {
     method: Method,
     pub window: Window,
+    /// Brings a value to about 1.
+    shrink: f64,
 }
 
 impl Score {
     pub fn new(shape: &Shape, method: Method) -> Self {
         let reach = if shape.is_integral() { REACH } else { 1 };
         let window = shape.magnitude().map_or(Window::WHOLE, |size| Window::around(size, reach));
-        Self { method, window }
+        Self {
+            method,
+            window,
+            shrink: libm::scalbn(1.0, -shape.magnitude().unwrap_or(0).max(-1000)),
+        }
     }
 
     pub fn is_paired(self) -> bool {
@@ -32,7 +44,8 @@ impl Score {
     pub fn cells(self) -> usize {
         match self.method {
             Method::Plain => self.window.cells(),
-            Method::Antithetic | Method::Stratified => 3 * self.window.cells(),
+            Method::Antithetic => 3 * self.window.cells(),
+            Method::Stratified => 3 * self.window.cells() + weights().cells(),
             Method::Rqmc => self.window.cells() + REPLICATES as usize * self.window.sum_cells(),
         }
     }
@@ -50,9 +63,14 @@ impl Score {
         let (all, more) = cells.split_at_mut(self.window.cells());
         adder.add(values[borrowed..].iter().copied(), all)?;
         if self.is_paired() {
-            let (sums, differences) = more.split_at_mut(self.window.cells());
+            let (sums, more) = more.split_at_mut(self.window.cells());
+            let (differences, squares) = more.split_at_mut(self.window.cells());
             let pairs = values.as_chunks().0;
             adder.add(pairs.iter().map(|[a, b]| a + b), sums)?;
+            if !squares.is_empty() {
+                let weight = |[a, b]: &[f64; 2]| ((a - b) * self.shrink).abs().min(1e12).powi(2);
+                Adder::new(weights()).add(pairs.iter().map(weight), squares)?;
+            }
             return adder.add(pairs.iter().map(|[a, b]| a - b), differences);
         }
         for (cells, replicate) in more.chunks_mut(self.window.sum_cells()).zip(0..) {
@@ -106,7 +124,8 @@ impl Score {
         planned: u64,
     ) -> Option<Spread> {
         let pairs = Some(samples / 2).filter(|&pairs| pairs > 1)?;
-        let (sums, differences) = cells.split_at(self.window.cells());
+        let (sums, cells) = cells.split_at(self.window.cells());
+        let (differences, squares) = cells.split_at(self.window.cells());
         let unpaired = (samples % 2) as f64 * all.deviation();
         let between = libm::hypot(
             Moments::read(self.window, sums, pairs).deviation() * (pairs as f64).sqrt(),
@@ -120,7 +139,12 @@ impl Score {
         };
         let within = Moments::read(self.window, differences, pairs).length();
         let total = libm::hypot(between * (1.0 - covered).sqrt(), within * covered.sqrt());
-        Some(Spread { error: total / samples as f64, freedom: pairs - 1 })
+        // Where a few cells carry the variance, it is known to few degrees of freedom (Satterthwaite).
+        let weights = (covered == 1.0).then(|| Moments::read(weights(), squares, pairs));
+        let freedom = weights.map(|weights| 3.0 * (weights.sum() / weights.length()).powi(2));
+        let freedom =
+            freedom.filter(|freedom| freedom.is_finite()).map_or(pairs, |freedom| freedom as u64);
+        Some(Spread { error: total / samples as f64, freedom: freedom.min(pairs - 1) })
     }
 
     fn spread_of_replicates(self, cells: &[i64], samples: u64) -> Option<Spread> {

@@ -55,7 +55,11 @@ fn an_offset_or_a_tiny_scale_costs_no_accuracy() {
 fn each_methods_interval_covers_about_95_percent() {
     let exact = (E - 1.0).powi(2);
     for method in METHODS {
-        for shape in [format!("integral:exp(x+y) --exact {exact}"), "quarter-circle".to_owned()] {
+        for shape in [
+            format!("integral:exp(x+y) --exact {exact}"),
+            "integral:sqrt(1-x^2) --exact pi/4".to_owned(),
+            "quarter-circle".to_owned(),
+        ] {
             let result = ask(
                 Launcher::Alone,
                 &format!("repeat -s {shape} --method {method} -n 1001 --repeats 1500"),
