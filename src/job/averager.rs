@@ -34,7 +34,7 @@ impl Averager {
         seat: Seat,
         group_of: Box<dyn Fn(u64) -> Group + Send>,
     ) -> Result<Self> {
-        let score = Score::new(&job.shape, job.source.method);
+        let score = Score::new(&job.shape, &job.source);
         Ok(Self {
             points: Points::new(&job.source, job.shape.dims(), seat)?,
             design: None,

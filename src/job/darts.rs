@@ -50,7 +50,7 @@ impl Darts {
     /// `None` where one count of hits says everything.
     fn score(&self) -> Option<Score> {
         let is_count = self.source.method == Method::Plain && !self.shape.is_integral();
-        (!is_count).then(|| Score::new(&self.shape, self.source.method))
+        (!is_count).then(|| Score::new(&self.shape, &self.source))
     }
 
     /// The cells that a group of samples is scored into.
@@ -62,7 +62,7 @@ impl Darts {
     pub fn estimate(&self, cells: &[i64], samples: u64) -> Estimate {
         let (volume, exact) = (self.shape.sampled_box().volume(), self.shape.exact());
         let estimate = match self.score() {
-            Some(score) => score.estimate(&self.shape, cells, samples, self.source.planned),
+            Some(score) => score.estimate(&self.shape, cells, samples),
             None => Estimate::from_hits(cells[0] as u64, samples, volume, exact),
         };
         match self.source.generator.is_quasi_random() {

@@ -6,6 +6,7 @@
 
 use super::design::REPLICATES;
 use super::method::Method;
+use super::source::Source;
 use crate::analysis::estimate::{Estimate, Spread};
 use crate::analysis::exact::{Adder, Moments, Overflow, Window};
 use crate::shape::Shape;
@@ -21,17 +22,20 @@ fn weights() -> Window {
 #[derive(Clone, Copy)]
 pub struct Score {
     method: Method,
+    /// See [`Source::planned`].
+    planned: u64,
     pub window: Window,
     /// Brings a value to about 1.
     shrink: f64,
 }
 
 impl Score {
-    pub fn new(shape: &Shape, method: Method) -> Self {
+    pub fn new(shape: &Shape, source: &Source) -> Self {
         let reach = if shape.is_integral() { REACH } else { 1 };
         let window = shape.magnitude().map_or(Window::WHOLE, |size| Window::around(size, reach));
         Self {
-            method,
+            method: source.method,
+            planned: source.planned,
             window,
             shrink: libm::scalbn(1.0, -shape.magnitude().unwrap_or(0).max(-1000)),
         }
@@ -67,11 +71,16 @@ impl Score {
             let (differences, squares) = more.split_at_mut(self.window.cells());
             let pairs = values.as_chunks().0;
             adder.add(pairs.iter().map(|[a, b]| a + b), sums)?;
+            // With an odd count, the last cell's pair stands for three samples.
+            let gap = |(&[a, b], pair): (&[f64; 2], u64)| {
+                if 2 * pair + 3 == self.planned { (a - b) * 1.5f64.sqrt() } else { a - b }
+            };
+            let gaps = pairs.iter().zip(first / 2..).map(gap);
             if !squares.is_empty() {
-                let weight = |[a, b]: &[f64; 2]| ((a - b) * self.shrink).abs().min(1e12).powi(2);
-                Adder::new(weights()).add(pairs.iter().map(weight), squares)?;
+                let weight = |gap: f64| (gap * self.shrink).abs().min(1e12).powi(2);
+                Adder::new(weights()).add(gaps.clone().map(weight), squares)?;
             }
-            return adder.add(pairs.iter().map(|[a, b]| a - b), differences);
+            return adder.add(gaps, differences);
         }
         for (cells, replicate) in more.chunks_mut(self.window.sum_cells()).zip(0..) {
             let skipped = (replicate + REPLICATES - first % REPLICATES) % REPLICATES;
@@ -83,17 +92,14 @@ impl Score {
         Ok(())
     }
 
-    /// `planned` is the count that stratified points were laid out for.
-    pub fn estimate(self, shape: &Shape, cells: &[i64], samples: u64, planned: u64) -> Estimate {
+    pub fn estimate(self, shape: &Shape, cells: &[i64], samples: u64) -> Estimate {
         let (all, more) = cells.split_at(self.window.cells());
         let (all, n) = (Moments::read(self.window, all, samples), samples as f64);
         let plain = (samples > 1)
             .then(|| Spread { error: all.deviation() / n.sqrt(), freedom: samples - 1 });
         let spread = match self.method {
             Method::Plain => plain,
-            Method::Antithetic | Method::Stratified => {
-                self.spread_of_pairs(more, &all, samples, planned)
-            }
+            Method::Antithetic | Method::Stratified => self.spread_of_pairs(more, &all, samples),
             Method::Rqmc => self.spread_of_replicates(more, samples),
         };
         let hits = (!shape.is_integral()).then(|| all.sum() as u64);
@@ -116,13 +122,7 @@ impl Score {
         }
     }
 
-    fn spread_of_pairs(
-        self,
-        cells: &[i64],
-        all: &Moments,
-        samples: u64,
-        planned: u64,
-    ) -> Option<Spread> {
+    fn spread_of_pairs(self, cells: &[i64], all: &Moments, samples: u64) -> Option<Spread> {
         let pairs = Some(samples / 2).filter(|&pairs| pairs > 1)?;
         let (sums, cells) = cells.split_at(self.window.cells());
         let (differences, squares) = cells.split_at(self.window.cells());
@@ -133,7 +133,7 @@ impl Score {
         );
         // The spread between cells counts only as far as cells are left out: two-stage sampling.
         let covered = if self.method == Method::Stratified {
-            (samples as f64 / planned as f64).min(1.0)
+            (samples as f64 / self.planned as f64).min(1.0)
         } else {
             0.0
         };
@@ -141,7 +141,7 @@ impl Score {
         let total = libm::hypot(between * (1.0 - covered).sqrt(), within * covered.sqrt());
         // Where a few cells carry the variance, it is known to few degrees of freedom (Satterthwaite).
         let weights = (covered == 1.0).then(|| Moments::read(weights(), squares, pairs));
-        let freedom = weights.map(|weights| 3.0 * (weights.sum() / weights.length()).powi(2));
+        let freedom = weights.map(|weights| (weights.sum() / weights.length()).powi(2));
         let freedom =
             freedom.filter(|freedom| freedom.is_finite()).map_or(pairs, |freedom| freedom as u64);
         Some(Spread { error: total / samples as f64, freedom: freedom.min(pairs - 1) })
