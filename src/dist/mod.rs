@@ -135,3 +135,26 @@ impl TryFrom<Recipe> for Distribution {
         Self::parse(&recipe.spec, recipe.domain)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn densities_and_distribution_functions_are_scipys() {
+        for (spec, x, density, cdf) in [
+            ("poisson:4", 6.0, 1.041956346e-01, 8.893260216e-01),
+            ("poisson:1000", 960.0, 5.722341286e-03, 1.052567207e-01),
+            ("poisson:4e6", 4001000.0, 1.760124929e-04, 6.915724653e-01),
+            ("binomial:20,0.3", 0.0, 7.979226630e-04, 7.979226630e-04),
+            ("binomial:1e9,0.9", 899990000.0, 2.412692345e-05, 1.459326937e-01),
+            ("normal:1,2", -2.0, 6.475879783e-02, 6.680720127e-02),
+            ("exponential:3", 0.5, 6.693904804e-01, 7.768698399e-01),
+            ("pdf:x*(1-x)^2", 0.3, 1.764000000e+00, 3.483000000e-01),
+        ] {
+            let distribution = Distribution::parse(spec, None).unwrap();
+            assert!((distribution.density(x) / density - 1.0).abs() < 1e-7, "{spec}");
+            assert!((distribution.cdf(x) - cdf).abs() < 1e-7, "{spec}");
+        }
+    }
+}

@@ -4,6 +4,7 @@ mod ball;
 mod battery;
 mod bench;
 mod distributions_view;
+mod distributions;
 mod errors;
 mod explorer;
 mod formulas;

@@ -6,7 +6,7 @@ use crate::harness::mcexplore;
 /// From GSL 2.7.1, with seed 12345.
 const RANDU: [u32; 3] = [809078955, 559395329, 369628675];
 
-fn stream(launcher: Launcher, options: &str) -> Vec<String> {
+pub fn stream(launcher: Launcher, options: &str) -> Vec<String> {
     let line = format!("stream {options}");
     let output = mcexplore(launcher, &line.split(' ').collect::<Vec<_>>());
     assert_eq!((output.status, output.stderr.as_str()), (0, ""));
