@@ -107,6 +107,10 @@ fn student_95(freedom: u64) -> f64 {
         (z.powi(3) + z) / 4.0,
         (5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z) / 96.0,
         (3.0 * z.powi(7) + 19.0 * z.powi(5) + 17.0 * z.powi(3) - 15.0 * z) / 384.0,
+        (79.0 * z.powi(9) + 776.0 * z.powi(7) + 1482.0 * z.powi(5)
+            - 1920.0 * z.powi(3)
+            - 945.0 * z)
+            / 92160.0,
     ];
     let few = [12.706, 4.303, 3.182, 2.776].get(freedom.saturating_sub(1) as usize).copied();
     few.unwrap_or_else(|| z + terms.iter().rev().fold(0.0, |sum, term| (sum + term) / n))

@@ -71,7 +71,7 @@ impl Score {
             let (differences, squares) = more.split_at_mut(self.window.cells());
             let pairs = values.as_chunks().0;
             adder.add(pairs.iter().map(|[a, b]| a + b), sums)?;
-            // With an odd count, the last cell's pair stands for three samples.
+            // With an odd count, the last pair stands for three samples.
             let gap = |(&[a, b], pair): (&[f64; 2], u64)| {
                 if 2 * pair + 3 == self.planned { (a - b) * 1.5f64.sqrt() } else { a - b }
             };

@@ -4,7 +4,8 @@ use crate::base::splitmix::SplitMix64;
 
 pub struct Strata {
     count: u64,
-    /// With an odd number of samples the last cell takes three, and is half as large again.
+    /// With an odd number of samples one cell takes the last three, and is half as large again.
+    /// It lies away from the ends, where integrands tend to be steepest.
     extra: u64,
     /// The slabs that each axis is cut into, within a slab of the axis before.
     slabs: Vec<u64>,
@@ -29,11 +30,15 @@ impl Strata {
         }
     }
 
+    fn large_cell(&self) -> u64 {
+        self.count / 2
+    }
+
     /// Cells are visited in a shuffled order, so that a part of a run is a fair sample of them.
     fn cell_of(&self, sample: u64) -> u64 {
         let (mut cell, shuffled) = ((sample / 2).min(self.count - 1), self.count - self.extra);
         if cell == shuffled {
-            return cell;
+            return self.large_cell();
         }
         let size = shuffled.next_power_of_two();
         // A bijection of 0..size, repeated until it lands on a cell again.
@@ -43,7 +48,7 @@ impl Strata {
                 cell ^= cell >> (size.ilog2() / 2 + 1);
             }
             if cell < shuffled {
-                return cell;
+                return cell + self.extra * u64::from(cell >= self.large_cell());
             }
         }
     }
@@ -51,6 +56,7 @@ impl Strata {
     /// Moves a point of the unit cube into the cell of this sample.
     pub fn place(&self, sample: u64, point: &mut [f64]) {
         let (mut cell, mut cells, mut extra) = (self.cell_of(sample), self.count, self.extra);
+        let mut large = self.large_cell();
         for (coordinate, &slabs) in point.iter_mut().zip(&self.slabs) {
             // The first slabs hold one cell more than the rest, and each is as wide as its share.
             let slabs = slabs.min(cells);
@@ -58,9 +64,10 @@ impl Strata {
             let (base, held) = if cell < in_fuller { (0, least + 1) } else { (in_fuller, least) };
             let (within, total) = ((cell - base) % held, 2 * cells + extra);
             let before = cell - within;
-            extra = if before + held == cells { extra } else { 0 };
-            *coordinate =
-                ((2 * before) as f64 + *coordinate * (2 * held + extra) as f64) / total as f64;
+            let start = 2 * before + extra * u64::from(large < before);
+            large = large.wrapping_sub(before);
+            extra *= u64::from(large < held);
+            *coordinate = (start as f64 + *coordinate * (2 * held + extra) as f64) / total as f64;
             (cell, cells) = (within, held);
         }
     }

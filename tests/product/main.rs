@@ -3,8 +3,8 @@
 mod ball;
 mod battery;
 mod bench;
-mod distributions_view;
 mod distributions;
+mod distributions_view;
 mod errors;
 mod explorer;
 mod formulas;
