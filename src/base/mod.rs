@@ -1,6 +1,7 @@
 //! Small pieces that every layer may use.
 
 pub mod error;
+pub mod file;
 pub mod number;
 pub mod simd;
 pub mod splitmix;

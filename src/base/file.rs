@@ -1,0 +1,70 @@
+//! Writing files so that none is ever left half written.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::error::{Error, Result};
+use super::text::printable;
+
+fn complaint(path: &Path, why: impl std::fmt::Display) -> String {
+    format!("can't write {}: {why}", printable(&path.to_string_lossy()))
+}
+
+/// Where the bytes end up, so that a link is followed and not replaced.
+fn destination(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// A device or a pipe is written in place, as renaming would destroy it.
+fn is_special(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+fn draft_of(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".mcexplore-{}.part", std::process::id()))
+}
+
+/// Refuses, before a long run, a path that could not be written after it.
+pub fn check_writable(path: &Path) -> Result<()> {
+    let refuse = |why: &dyn std::fmt::Display| Error::input(complaint(path, why));
+    if path.is_dir() || path.file_name().is_none() || path.to_string_lossy().ends_with('/') {
+        return Err(refuse(&"that names a folder; give a file's name"));
+    }
+    match fs::metadata(path) {
+        Ok(_) if is_special(path) => return Ok(()),
+        Ok(_) => drop(OpenOptions::new().append(true).open(path).map_err(|error| refuse(&error))?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+        Err(error) => return Err(refuse(&error)),
+    }
+    let draft = draft_of(&destination(path));
+    File::create(&draft).and_then(|_| fs::remove_file(&draft)).map_err(|error| refuse(&error))
+}
+
+/// Replaces the file in one step, or else leaves it as it was.
+pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let written = if is_special(path) {
+        fs::write(path, bytes)
+    } else {
+        let target = destination(path);
+        let draft = draft_of(&target);
+        let written = File::create(&draft).and_then(|file| fill(file, bytes.as_ref()));
+        written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| _ = fs::remove_file(&draft))
+    };
+    written.map_err(|error| Error::failure(complaint(path, error)))
+}
+
+/// Writes all of these files or none, and only where no file was.
+pub fn write_new(files: &[(PathBuf, &str)]) -> Result<()> {
+    let mut made = Vec::new();
+    let written = files.iter().try_for_each(|(path, text)| {
+        let file = File::create_new(path).inspect(|_| made.push(path));
+        file.and_then(|file| fill(file, text.as_bytes())).map_err(|error| Error::failure(complaint(path, error)))
+    });
+    written.inspect_err(|_| made.iter().for_each(|path| _ = fs::remove_file(path)))
+}
+
+fn fill(mut file: File, bytes: &[u8]) -> io::Result<()> {
+    file.write_all(bytes)?;
+    file.sync_all()
+}
