@@ -49,7 +49,9 @@ pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
         let target = destination(path);
         let draft = draft_of(&target);
         let written = File::create(&draft).and_then(|file| fill(file, bytes.as_ref()));
-        written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| _ = fs::remove_file(&draft))
+        written
+            .and_then(|()| fs::rename(&draft, &target))
+            .inspect_err(|_| _ = fs::remove_file(&draft))
     };
     written.map_err(|error| Error::failure(complaint(path, error)))
 }
@@ -59,7 +61,8 @@ pub fn write_new(files: &[(PathBuf, &str)]) -> Result<()> {
     let mut made = Vec::new();
     let written = files.iter().try_for_each(|(path, text)| {
         let file = File::create_new(path).inspect(|_| made.push(path));
-        file.and_then(|file| fill(file, text.as_bytes())).map_err(|error| Error::failure(complaint(path, error)))
+        file.and_then(|file| fill(file, text.as_bytes()))
+            .map_err(|error| Error::failure(complaint(path, error)))
     });
     written.inspect_err(|_| made.iter().for_each(|path| _ = fs::remove_file(path)))
 }

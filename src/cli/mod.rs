@@ -8,6 +8,7 @@ mod explore;
 mod list;
 mod options;
 mod output;
+mod plot;
 mod progress;
 mod repeat;
 mod run;

@@ -19,7 +19,7 @@ pub struct Outcome {
     pub(super) job: Darts,
     /// The curve's last point.
     pub(super) estimate: Estimate,
-    curve: Vec<Estimate>,
+    pub(super) curve: Vec<Estimate>,
     /// The samples that were not repeats of another worker's.
     pub(super) effective: u64,
     pub(super) seconds: f64,

@@ -61,6 +61,13 @@ pub fn recap(job: &Darts, estimate: &Estimate, workers: usize) -> String {
     )
 }
 
+/// The measure, and π where it gives it, in one line.
+pub(super) fn headline(job: &Darts, estimate: &Estimate) -> String {
+    let findings = Findings { job, estimate };
+    let pi = findings.pi().map_or(String::new(), |pi| format!(", so π ≈ {pi}"));
+    format!("{} ≈ {}{pi}", job.shape.measure_name(), findings.measure())
+}
+
 /// The part of a result that does not depend on the machine.
 struct Findings<'a> {
     job: &'a Darts,

@@ -1,5 +1,6 @@
 //! Text, JSON and CSV from a result.
 
+pub mod axis;
 pub mod battery;
 pub mod bench;
 pub mod catalogue;
@@ -8,8 +9,12 @@ pub mod estimate;
 mod estimate_text;
 pub mod figures;
 mod layout;
+pub mod notation;
+pub mod plot;
 pub mod repeat;
 pub mod spectral;
+pub mod svg;
+pub mod table;
 
 use serde::Serialize;
 

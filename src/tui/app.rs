@@ -8,22 +8,24 @@ use ratatui::layout::{Constraint, Layout};
 
 use super::choice::Choice;
 use super::chrome::{self, State};
-use super::figures::count;
+use super::export::{self, Exhibit};
 use super::keys::{Action, GLOBAL, lookup};
 use super::overlays::picker::Picker;
 use super::overlays::sheet::Sheet;
 use super::overlays::{Overlay, Reply};
 use super::phrase::Phrase;
-use super::settings::Settings;
+use super::settings::{Settings, seed_label};
 use super::stage::{Stage, below, padded};
 use super::theme::Role;
 use super::views::{self, Story, TABLE, View};
 use super::widgets::workers::{self, Standing};
 use crate::engine::{Engine, Worker};
+use crate::job::darts::Darts;
 use crate::job::method::Method;
 use crate::job::split::Split;
+use crate::report::notation::count;
 
-const NOTICE_LASTS: Duration = Duration::from_millis(2500);
+const NOTICE_LASTS: Duration = Duration::from_secs(4);
 
 pub struct App<'a> {
     engine: &'a Engine,
@@ -180,6 +182,7 @@ impl<'a> App<'a> {
                 settings.set_method(method);
                 self.tell(format!("Method {}: {}.", method.name(), method.about()));
             }
+            Action::Export => self.export(),
             Action::Slow => self.toggle_slow_worker(),
             Action::NewSeed => settings.draw_seed(),
             Action::Restart => settings.restart(),
@@ -201,6 +204,23 @@ impl<'a> App<'a> {
         self.engine.set_slowed(self.slowed);
         let state = if self.slowed.is_some() { "ten times slower" } else { "at full speed again" };
         self.tell(format!("Now {} runs {state}.", self.engine.workers[last].label));
+    }
+
+    fn export(&mut self) {
+        let (engine, entry) = (self.engine, &TABLE[self.current]);
+        let (view, settings) = self.view();
+        let Darts { source, shape } = settings.darts();
+        let title =
+            [entry.title, source.generator.name(), shape.name(), &seed_label(&source)].join(" · ");
+        let export = match view.exhibit(engine) {
+            Some(Exhibit::Slide(export)) => export,
+            Some(Exhibit::Data(table)) => export::traced(view, &title, &table),
+            None => return self.tell("There is nothing to export yet."),
+        };
+        self.tell(match export::write(&export, entry.name) {
+            Ok(stem) => format!("Wrote {stem}.svg, with its data as .csv and .json.").into(),
+            Err(error) => Phrase::new(Role::Bad, error.to_string()),
+        });
     }
 
     fn show(&mut self, view: usize) {

@@ -1,6 +1,6 @@
 //! Seven-bit stand-ins for every symbol on screen.
 
-use super::figures::SUPERSCRIPTS;
+use crate::report::notation::SUPERSCRIPTS;
 
 pub fn transliterate(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());

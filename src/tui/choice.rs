@@ -27,9 +27,9 @@ pub enum Choice {
 pub struct Offer {
     pub group: &'static str,
     /// The name, with a letter for each argument.
-    pub usage: &'static str,
+    pub usage: String,
     /// What taking it types.
-    pub example: &'static str,
+    pub example: String,
     /// A generator's columns of facts.
     pub figures: String,
     pub about: String,
@@ -44,15 +44,15 @@ impl Offer {
 pub fn offers() -> Vec<Offer> {
     let generators = catalogue::generators().iter().map(|facts| Offer {
         group: facts.family,
-        usage: facts.usage,
-        example: facts.example,
+        usage: facts.usage.into(),
+        example: facts.example.into(),
         figures: facts.figures(),
         about: format!("{} Skipping: {}.", facts.flaws, facts.skip),
     });
-    let offer = |group, usage, example, about: &str| Offer {
+    let offer = |group, usage: &str, example: &str, about: &str| Offer {
         group,
-        usage,
-        example,
+        usage: usage.into(),
+        example: example.into(),
         figures: String::new(),
         about: about.into(),
     };

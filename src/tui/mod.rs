@@ -4,7 +4,7 @@ mod app;
 mod ascii;
 mod choice;
 mod chrome;
-mod figures;
+mod export;
 mod keys;
 mod live;
 mod overlays;

@@ -10,6 +10,15 @@ use super::theme::{Role, Theme};
 pub struct Stage<'a> {
     buffer: &'a mut Buffer,
     pub theme: Theme,
+    /// While a view is drawn for export, what would have become braille.
+    pub tracing: Option<Vec<Figure>>,
+}
+
+/// Places count in cells, with their fractions.
+pub enum Figure {
+    Point([f64; 2], Role),
+    Line([[f64; 2]; 2], Role),
+    Blank(Rect),
 }
 
 /// The `index`-th row of an area, which is empty past its end.
@@ -39,7 +48,7 @@ pub fn centred(area: Rect, width: u16, height: u16) -> Rect {
 
 impl<'a> Stage<'a> {
     pub fn new(buffer: &'a mut Buffer, theme: Theme) -> Self {
-        let mut stage = Self { buffer, theme };
+        let mut stage = Self { buffer, theme, tracing: None };
         stage.clear(stage.area());
         stage
     }
@@ -49,13 +58,14 @@ impl<'a> Stage<'a> {
     }
 
     pub fn clear(&mut self, area: Rect) {
+        self.tracing.iter_mut().for_each(|figures| figures.push(Figure::Blank(area)));
         for position in area.intersection(self.area()).positions() {
             self.buffer[position].set_char(' ').set_style(self.theme.page());
         }
     }
 
     pub fn shade(&mut self, position: Position) {
-        if let Some(cell) = self.buffer.cell_mut(position) {
+        if let Some(cell) = self.buffer.cell_mut(position).filter(|_| self.tracing.is_none()) {
             cell.set_bg(self.theme.shade());
         }
     }

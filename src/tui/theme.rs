@@ -43,6 +43,8 @@ pub struct Theme {
 }
 
 impl Theme {
+    pub const FOR_PRINT: Self = Self { palette: Some(Palette::Light), ascii: false };
+
     pub fn new(palette: Palette, ascii: bool) -> Self {
         let colourless = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
         Self { palette: (!colourless).then_some(palette), ascii }

@@ -7,6 +7,7 @@ mod distributions;
 mod distributions_view;
 mod errors;
 mod explorer;
+mod exports;
 mod formulas;
 mod harness;
 mod lattice;

@@ -1,5 +1,6 @@
 //! Windows that open over the view. The run goes on behind them.
 
+mod files;
 pub mod picker;
 pub mod sheet;
 

@@ -9,7 +9,7 @@ use tui_input::backend::crossterm::EventHandler;
 use tui_input::{Input, InputRequest};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Overlay, Reply, window};
+use super::{Overlay, Reply, files, window};
 use crate::base::error::Result;
 use crate::base::number::parse_samples;
 use crate::base::text::printable;
@@ -31,6 +31,8 @@ pub struct Picker {
     advice: &'static str,
     parse: fn(&str) -> Result<Choice>,
     offers: Vec<Offer>,
+    /// Those that fit what is typed.
+    files: Vec<Offer>,
     input: Input,
     selected: usize,
     error: Option<String>,
@@ -45,6 +47,7 @@ impl Picker {
             advice: "Enter takes it as typed: a spec such as lcg:137,187,256, or a file's path.",
             parse: Choice::parse,
             offers: offers(),
+            files: files::offers(""),
             ..Self::samples()
         }
     }
@@ -55,6 +58,7 @@ impl Picker {
             advice: "Type a count, such as 5000, 2.5e9, 10M or 2^30.",
             parse: |text| parse_samples(text).map(Choice::Samples),
             offers: Vec::new(),
+            files: Vec::new(),
             input: Input::default(),
             selected: 0,
             error: None,
@@ -74,15 +78,20 @@ impl Picker {
         let mut matches: Vec<&Offer> =
             self.offers.iter().filter(|offer| !is_spec && closeness(offer).is_some()).collect();
         matches.sort_by_key(|offer| closeness(offer));
+        matches.extend(&self.files);
         matches
     }
 
-    fn chosen(&self) -> Option<&'static str> {
-        self.matches().get(self.selected).map(|offer| offer.example)
+    fn chosen(&self) -> Option<String> {
+        self.matches().get(self.selected).map(|offer| offer.example.clone())
     }
 
     fn take(&mut self) -> Reply {
-        let text = self.chosen().unwrap_or(self.input.value().trim()).to_owned();
+        let text = self.chosen().unwrap_or_else(|| self.input.value().trim().to_owned());
+        if text.ends_with('/') && std::path::Path::new(&text).is_dir() {
+            self.edit(|input| *input = text.into());
+            return Reply::Stay;
+        }
         if text.is_empty() {
             return Reply::Close;
         }
@@ -113,6 +122,9 @@ impl Picker {
             self.input = before;
         } else if self.input.value() != before.value() {
             (self.selected, self.error, self.loading) = (0, None, None);
+            if !self.offers.is_empty() {
+                self.files = files::offers(self.input.value().trim_start());
+            }
         }
     }
 
@@ -154,8 +166,10 @@ impl Picker {
         match (&self.error, self.matches().get(self.selected)) {
             (Some(error), _) => Phrase::new(Role::Bad, error.clone()),
             _ if self.loading.is_some() => Phrase::new(Role::Warning, "Loading…"),
-            (_, Some(offer)) => Phrase::new(Role::Accent, format!("{}: ", offer.example))
-                .and(Role::Text, offer.about.clone()),
+            (_, Some(offer)) => {
+                Phrase::new(Role::Accent, format!("{}: ", printable(&offer.example)))
+                    .and(Role::Text, offer.about.clone())
+            }
             _ => Phrase::new(Role::Dim, self.advice),
         }
     }

@@ -11,6 +11,7 @@ mod streams;
 use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::Rect;
 
+use super::export::Exhibit;
 use super::keys::Hint;
 use super::live::Live;
 use super::phrase::Phrase;
@@ -69,6 +70,9 @@ pub trait View {
     fn is_animated(&self) -> bool {
         false
     }
+
+    /// `None` while there is nothing to show.
+    fn exhibit(&self, engine: &Engine) -> Option<Exhibit>;
 
     /// What to leave in the scrollback.
     fn farewell(&self) -> Option<String> {

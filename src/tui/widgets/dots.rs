@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Position, Rect};
 
-use crate::tui::stage::{Stage, centred};
+use crate::tui::stage::{Figure, Stage, centred};
 use crate::tui::theme::Role;
 
 /// A place on the canvas: (0, 0) is its bottom left and (1, 1) its top right.
@@ -30,6 +30,15 @@ struct Cell {
 pub struct Dots {
     pub area: Rect,
     cells: Vec<Option<Cell>>,
+    /// What was drawn, unrounded, for export.
+    strokes: Vec<Stroke>,
+}
+
+#[derive(Clone, Copy)]
+struct Stroke {
+    ends: [Spot; 2],
+    role: Role,
+    layer: Layer,
 }
 
 /// The largest part of an area that looks `aspect` times as wide as tall.
@@ -42,7 +51,7 @@ pub fn with_aspect(area: Rect, aspect: f64) -> Rect {
 
 impl Dots {
     pub fn new(area: Rect) -> Self {
-        Self { area, cells: vec![None; area.area() as usize] }
+        Self { area, cells: vec![None; area.area() as usize], strokes: Vec::new() }
     }
 
     /// Dots across and down.
@@ -65,6 +74,11 @@ impl Dots {
     }
 
     pub fn point(&mut self, spot: Spot, role: Role, layer: Layer) {
+        self.strokes.push(Stroke { ends: [spot; 2], role, layer });
+        self.set(spot, role, layer);
+    }
+
+    fn set(&mut self, spot: Spot, role: Role, layer: Layer) {
         const BITS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]];
         let Some([x, y]) = self.locate(spot) else { return };
         let slot = &mut self.cells[y / 4 * usize::from(self.area.width) + x / 2];
@@ -86,11 +100,12 @@ impl Dots {
 
     pub fn line(&mut self, from: Spot, to: Spot, role: Role, layer: Layer) {
         let Some([from, to]) = clipped(from, to) else { return };
+        self.strokes.push(Stroke { ends: [from, to], role, layer });
         let size = self.size();
         let extent = |axis: usize| (to[axis] - from[axis]).abs() * size[axis] as f64;
         let steps = extent(0).max(extent(1)).ceil().max(1.0);
         for step in 0..=steps as usize {
-            self.point(between(from, to, step as f64 / steps), role, layer);
+            self.set(between(from, to, step as f64 / steps), role, layer);
         }
     }
 
@@ -102,7 +117,29 @@ impl Dots {
         }
     }
 
+    fn trace(&self, figures: &mut Vec<Figure>) {
+        let Rect { x, y, width, height } = self.area;
+        let place = |[across, up]: Spot| {
+            [
+                f64::from(x) + across * f64::from(width),
+                f64::from(y) + (1.0 - up) * f64::from(height),
+            ]
+        };
+        let mut strokes = self.strokes.clone();
+        strokes.retain(|stroke| self.locate(stroke.ends[0]).is_some());
+        strokes.sort_by_key(|stroke| stroke.layer);
+        figures.extend(strokes.into_iter().map(|Stroke { ends, role, .. }| {
+            match ends[0] == ends[1] {
+                true => Figure::Point(place(ends[0]), role),
+                false => Figure::Line(ends.map(place), role),
+            }
+        }));
+    }
+
     pub fn draw(&self, stage: &mut Stage) {
+        if let Some(figures) = &mut stage.tracing {
+            return self.trace(figures);
+        }
         for (position, cell) in self.area.positions().zip(&self.cells) {
             let Some(cell) = cell else { continue };
             let braille = char::from_u32(0x2800 + u32::from(cell.bits)).unwrap_or(' ');

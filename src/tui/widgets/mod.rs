@@ -1,6 +1,5 @@
 //! Drawing parts that any view may use.
 
-pub mod axis;
 pub mod banner;
 pub mod dots;
 pub mod plot;

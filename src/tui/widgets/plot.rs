@@ -2,8 +2,8 @@
 
 use ratatui::layout::{Alignment, Position, Rect};
 
-use super::axis::Axis;
 use super::dots::{Dots, Layer, Spot};
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::engine::Worker;
-use crate::tui::figures;
+use crate::report::notation;
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, row};
@@ -86,7 +86,7 @@ fn list(stage: &mut Stage, area: Rect, standings: &[&Standing]) {
         let Worker { label, host, .. } = standing.worker;
         let speed = match standing.stalled {
             true => Phrase::new(Role::Bad, " stalled"),
-            false => Phrase::from(figures::rate(standing.rate)),
+            false => Phrase::from(notation::rate(standing.rate)),
         };
         let room = spare - host_width;
         let bar = match standing.slowed && room >= 12 {
@@ -120,7 +120,7 @@ fn overview(stage: &mut Stage, area: Rect, standings: &[Standing]) -> usize {
     let mut hosts: Vec<&str> = standings.iter().map(|one| one.worker.host.as_str()).collect();
     hosts.sort_unstable();
     hosts.dedup();
-    let total = figures::rate(standings.iter().map(|standing| standing.rate).sum());
+    let total = notation::rate(standings.iter().map(|standing| standing.rate).sum());
     let summary = Phrase::from(format!("{} workers, {total} in all, on ", standings.len()));
     stage.write(row(area, 0), &summary.and(Role::Dim, hosts.join(", ")));
 

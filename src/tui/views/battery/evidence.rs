@@ -5,11 +5,11 @@ use ratatui::layout::{Alignment, Constraint, Layout, Rect};
 use super::verdict_role;
 use crate::analysis::battery::{Class, Finding};
 use crate::job::battery::Ruling;
+use crate::report::axis::Axis;
 use crate::report::battery::{excuse, statistic};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

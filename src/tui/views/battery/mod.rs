@@ -5,6 +5,7 @@ mod evidence;
 use crossterm::event::KeyCode::{self, Down, Up};
 use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::layout::{Constraint, Layout, Position, Rect};
+use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::battery::{BLOCK, Verdict};
@@ -14,6 +15,8 @@ use crate::engine::Engine;
 use crate::job::Job;
 use crate::job::battery::{Battery, Jury, MOST_BLOCKS, Ruling, blocks_for};
 use crate::report::battery::{Examination, excuse, p_value};
+use crate::report::table::Table;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -132,6 +135,18 @@ impl View for BatteryView {
 
     fn warnings(&self) -> Vec<Warning> {
         Vec::new()
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let judged =
+            self.rulings.iter().filter_map(|ruling| Some((ruling.test.name, ruling.finding()?)));
+        let rows = judged.flat_map(|(name, found)| {
+            found.classes.iter().map(move |class| {
+                json!([name, found.p_value, class.label, class.observed, class.expected])
+            })
+        });
+        let columns = &["test", "p_value", "class", "observed", "expected"];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

@@ -4,10 +4,10 @@ use ratatui::layout::Rect;
 
 use super::{DistributionsView, fit_figures};
 use crate::base::number::grouped;
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

@@ -9,11 +9,11 @@ use crate::base::number::grouped;
 use crate::dist::Technique;
 use crate::job::Mark;
 use crate::job::draws::Histogram;
-use crate::tui::figures::Notation;
+use crate::report::axis::Axis;
+use crate::report::notation::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::{Dots, Layer, Spot, with_aspect};
 use crate::tui::widgets::plot::Plot;
 

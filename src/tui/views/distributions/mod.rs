@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use crossterm::event::KeyCode::{self, Char};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::battery::{Finding, Verdict, chi_square};
@@ -19,14 +20,16 @@ use crate::job::doubts::Doubts;
 use crate::job::draws::{Draws, Histogram};
 use crate::job::split::Split;
 use crate::job::{Job, Mark};
+use crate::report::axis::Axis;
 use crate::report::battery::{p_value, statistic};
+use crate::report::table::Table;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
 use crate::tui::settings::Settings;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 
 pub const ENTRY: Entry = Entry {
     name: "distributions",
@@ -164,6 +167,18 @@ impl View for DistributionsView {
 
     fn warnings(&self) -> Vec<Warning> {
         self.doubts.after(self.live.progress.usage())
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let bins = self.job.distribution.bins();
+        let edge = |at: usize| (at <= bins.count).then_some(bins.low + at as f64 * bins.width);
+        let rows = self.histogram.counts.iter().zip(&self.chances).enumerate().map(
+            |(at, (count, chance))| {
+                json!([at.checked_sub(1).and_then(edge), edge(at), count, chance])
+            },
+        );
+        let columns = &["low", "high", "count", "chance"];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

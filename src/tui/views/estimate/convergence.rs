@@ -8,11 +8,11 @@ use crate::analysis::estimate::{Estimate, Z95};
 use crate::analysis::repeats::PowerLaw;
 use crate::job::method::Method;
 use crate::job::source::Source;
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::settings::seed_label;
 use crate::tui::stage::{Stage, padded};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

@@ -7,7 +7,7 @@ use super::reading::{DWARFING, Reading, sigmas};
 use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::job::method::Method;
-use crate::tui::figures::{Notation, count};
+use crate::report::notation::{Notation, count};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, centred, padded, row};
 use crate::tui::theme::Role;

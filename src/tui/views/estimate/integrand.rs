@@ -4,12 +4,12 @@ use ratatui::layout::{Alignment, Position, Rect};
 
 use super::Trial;
 use super::scatter::tally_note;
+use crate::report::axis::Axis;
+use crate::report::notation::Notation;
 use crate::shape::Interval;
-use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::{HEATS, Role, Theme};
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

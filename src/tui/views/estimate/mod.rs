@@ -23,9 +23,10 @@ use crate::job::doubts::Doubts;
 use crate::job::method::Method;
 use crate::job::source::Source;
 use crate::job::{Job, Mark, ladder};
-use crate::report::estimate::command_line;
-use crate::report::recap;
+use crate::report::estimate::{Outcome, command_line};
+use crate::report::{plot, recap};
 use crate::shape::{Interval, Picture};
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::settings::Settings;
@@ -210,6 +211,12 @@ impl View for EstimateView {
 
     fn warnings(&self) -> Vec<Warning> {
         self.trial.doubts.after(self.trial.live.progress.usage())
+    }
+
+    fn exhibit(&self, engine: &Engine) -> Option<Exhibit> {
+        let Trial { job, live, doubts, .. } = &self.trial;
+        let marks: Vec<Mark> = self.trial.latest_marks(plot::MARKS).copied().collect();
+        Some(Exhibit::Slide(Outcome::new(job, &live.progress, engine, doubts)?.export(&marks)))
     }
 
     fn hints(&self) -> Vec<Hint> {

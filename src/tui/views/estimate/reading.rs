@@ -3,8 +3,8 @@
 use super::Trial;
 use crate::analysis::estimate::{Estimate, Z95};
 use crate::job::method::Method;
+use crate::report::notation::Notation;
 use crate::shape::{PiRule, Shape};
-use crate::tui::figures::Notation;
 
 /// One lucky hit can put the estimate this many times above a tiny volume, and far more.
 pub const DWARFING: f64 = 1000.0;

@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use super::Trial;
 use crate::base::number::grouped;
 use crate::job::Mark;
+use crate::report::axis::Axis;
+use crate::report::notation::Notation;
 use crate::shape::{Picture, Shape};
-use crate::tui::figures::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, padded, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::{Dots, Layer, with_aspect};
 
 /// A thinner box is stretched to this aspect, or it would be a line.

@@ -6,7 +6,7 @@ use crate::analysis::estimate::{Estimate, Z95};
 use crate::base::number::grouped;
 use crate::job::method::Method;
 use crate::report::figures::significant;
-use crate::tui::figures::Notation;
+use crate::report::notation::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::theme::Role;
 use crate::tui::views::Story;

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::{Constraint, Layout, Position, Rect};
+use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::warning::Warning;
@@ -21,7 +22,9 @@ use crate::engine::{Engine, Worker};
 use crate::job::Seat;
 use crate::job::split::Split;
 use crate::job::tuples::{Tuples, Window};
+use crate::report::table::Table;
 use crate::rng::Generator;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Hint, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -204,6 +207,15 @@ impl View for LatticeView {
 
     fn warnings(&self) -> Vec<Warning> {
         Vec::new()
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let Window { corner, side } = self.specimen.job.window;
+        let rows = self.specimen.points.iter().map(|point| {
+            json!((0..self.dims).map(|axis| corner[axis] + point[axis] * side).collect::<Vec<_>>())
+        });
+        let columns = &["x", "y", "z"][..self.dims];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

@@ -3,9 +3,9 @@
 use ratatui::layout::Rect;
 
 use super::specimen::Specimen;
+use crate::report::axis::Axis;
 use crate::tui::stage::{Stage, centred};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

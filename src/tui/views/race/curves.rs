@@ -3,10 +3,10 @@
 use ratatui::layout::Rect;
 
 use super::{Lane, RaceView};
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

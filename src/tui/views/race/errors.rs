@@ -4,10 +4,10 @@ use ratatui::layout::Rect;
 
 use super::{Lane, RaceView, curves};
 use crate::analysis::estimate::Estimate;
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::plot::Plot;
 
 const FIRST_SAMPLES: f64 = 100.0;

@@ -7,6 +7,7 @@ mod table;
 
 use crossterm::event::KeyCode::{self, Char, Down, Up};
 use ratatui::layout::{Constraint, Layout, Rect};
+use serde_json::json;
 
 use self::field::{Contest, current_kit};
 use super::{Entry, Story, View};
@@ -19,7 +20,9 @@ use crate::job::race::{Kit, Runner};
 use crate::job::{Job, ladder};
 use crate::report::compare::{in_words, times};
 use crate::report::recap;
+use crate::report::table::Table;
 use crate::shape::Shape;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -259,6 +262,18 @@ impl View for RaceView {
     fn warnings(&self) -> Vec<Warning> {
         let lane = &self.lanes[self.chosen];
         lane.doubts.after(lane.live.progress.usage())
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let rows = self.lanes.iter().flat_map(|Lane { runner, curve, .. }| {
+            let source = &runner.job.source;
+            let names = [source.generator.name(), source.method.name()];
+            curve.iter().map(move |at| {
+                json!([names[0], names[1], at.samples, at.value, at.std_error, at.z()])
+            })
+        });
+        let columns = &["generator", "method", "samples", "estimate", "std_error", "z"];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

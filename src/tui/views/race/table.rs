@@ -5,12 +5,12 @@ use ratatui::layout::{Alignment, Constraint, Layout, Position, Rect};
 use super::field::{Contest, MOST_RUNNERS};
 use super::{Lane, RaceView};
 use crate::analysis::estimate::Estimate;
+use crate::report::axis::Axis;
 use crate::report::compare::{NO_BAR, shared_kit, signed_sigmas, times, yardstick_name};
-use crate::tui::figures::{Notation, count, rate};
+use crate::report::notation::{Notation, count, rate};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 
 pub const LEAST_WIDTH: u16 = 52;
 /// The heading, and the yardstick's row.

@@ -6,11 +6,11 @@ use ratatui::layout::Rect;
 
 use crate::analysis::estimate::Estimate;
 use crate::analysis::repeats::Summary;
+use crate::report::axis::Axis;
 use crate::report::figures::significant;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, below, row};
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

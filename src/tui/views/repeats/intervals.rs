@@ -6,10 +6,10 @@ use super::histogram::reach;
 use crate::analysis::estimate::Estimate;
 use crate::analysis::repeats::{Summary, holds};
 use crate::base::number::grouped;
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 
 pub fn draw(stage: &mut Stage, area: Rect, estimates: &[Estimate], summary: &Summary) {
     let missed = estimates.iter().filter(|one| !holds(one, summary.centre())).count();

@@ -7,6 +7,7 @@ mod trends;
 use crossterm::event::KeyCode::{self, Char};
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
+use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::estimate::Estimate;
@@ -17,8 +18,10 @@ use crate::engine::Engine;
 use crate::job::Job;
 use crate::job::doubts::Doubts;
 use crate::job::repeats::Repeats;
+use crate::report::notation::count;
 use crate::report::repeat::Series;
-use crate::tui::figures::count;
+use crate::report::table::Table;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -189,6 +192,16 @@ impl View for RepeatsView {
 
     fn warnings(&self) -> Vec<Warning> {
         self.doubts.after(self.trials[0].live.progress.usage())
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let rows = self.trials[0]
+            .estimates
+            .iter()
+            .enumerate()
+            .map(|(index, one)| json!([index, one.samples, one.value, one.std_error, one.z()]));
+        let columns = &["repeat", "samples", "estimate", "std_error", "z"];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

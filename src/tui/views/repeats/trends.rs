@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use super::{Trial, verdict_role};
 use crate::analysis::estimate::{Estimate, Z95};
 use crate::analysis::repeats::{PROMISED, PowerLaw, Summary, coverage_error, holds};
+use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::Stage;
 use crate::tui::theme::Role;
-use crate::tui::widgets::axis::Axis;
 use crate::tui::widgets::dots::Layer;
 use crate::tui::widgets::plot::Plot;
 

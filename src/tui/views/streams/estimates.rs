@@ -7,7 +7,7 @@ use crate::analysis::estimate::Estimate;
 use crate::base::number::grouped;
 use crate::engine::WorkerProgress;
 use crate::job::method::Method;
-use crate::tui::figures::Notation;
+use crate::report::notation::Notation;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, padded, row};
 use crate::tui::theme::Role;

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use crossterm::event::KeyCode::{self, Char, Down, Left, Right, Up};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
+use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::dependence::Pair;
@@ -20,6 +21,8 @@ use crate::engine::{Engine, Worker};
 use crate::job::Job;
 use crate::job::darts::Darts;
 use crate::job::doubts::Doubts;
+use crate::report::table::Table;
+use crate::tui::export::Exhibit;
 use crate::tui::keys::Way::{self, Back, Forward};
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
@@ -175,6 +178,20 @@ impl View for StreamsView {
 
     fn warnings(&self) -> Vec<Warning> {
         self.doubts.after(self.live.progress.usage())
+    }
+
+    fn exhibit(&self, _: &Engine) -> Option<Exhibit> {
+        let counts_hits = !self.job.shape.is_integral();
+        let rows = self.workers.iter().zip(&self.live.progress.workers).map(|(worker, own)| {
+            json!([
+                worker.label,
+                worker.host,
+                own.done.samples,
+                counts_hits.then_some(own.done.hits)
+            ])
+        });
+        let columns = &["worker", "host", "samples", "hits"];
+        Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
     fn hints(&self) -> Vec<Hint> {

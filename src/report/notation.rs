@@ -1,4 +1,4 @@
-//! Numbers as they appear on screen.
+//! Numbers as they appear on screen and on axes.
 
 use crate::base::number::grouped;
 

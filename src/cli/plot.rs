@@ -1,0 +1,46 @@
+//! `run --plot`: the picture, with its data in two files beside it.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::output;
+use crate::base::error::{Error, Result};
+use crate::base::file::{check_writable, write_atomically};
+use crate::base::text::printable;
+use crate::job::Mark;
+use crate::report::estimate::Outcome;
+
+pub fn check(path: &Path) -> Result<()> {
+    if path.extension().is_some_and(|ending| ending == "csv" || ending == "json") {
+        return Err(Error::input(
+            "--plot writes SVG, and its data beside it; end the name in .svg",
+        ));
+    }
+    check_writable(path)
+}
+
+pub fn write(path: &Path, outcome: &Outcome, marks: &[Mark]) -> Result<()> {
+    let export = outcome.export(marks);
+    write_atomically(path, &export.svg)?;
+    if !path.is_file() {
+        return Ok(());
+    }
+    for (ending, data) in [("csv", &export.csv), ("json", &export.json)] {
+        let beside = path.with_extension(ending);
+        if !beside.exists() || starts_alike(&beside, data) {
+            write_atomically(&beside, data)?;
+        } else {
+            let name = printable(&beside.to_string_lossy());
+            output::remark("note", &format!("{name} is not an earlier plot's data, so it is kept"));
+        }
+    }
+    Ok(())
+}
+
+/// The first bytes of our data never vary, which tells it from a shape of the same name.
+fn starts_alike(path: &Path, data: &str) -> bool {
+    let mut start = [0; 30];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && data.as_bytes().starts_with(&start)
+}

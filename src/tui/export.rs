@@ -1,0 +1,129 @@
+//! `e`: what is shown, as SVG with its data beside it.
+
+use std::path::PathBuf;
+
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier};
+
+use super::phrase::Phrase;
+use super::stage::{Figure, Stage, below, padded, row};
+use super::theme::{Role, Theme};
+use super::views::{Story, View};
+use crate::base::error::Result;
+use crate::base::file::write_new;
+use crate::report::plot::Export;
+use crate::report::svg::{Place, Svg, stroke};
+use crate::report::table::Table;
+
+const PAGE: Rect = Rect::new(0, 0, 140, 40);
+/// The pixels of a cell.
+const CELL: [f64; 2] = [11.0, 22.0];
+
+/// What a view has to export.
+pub enum Exhibit {
+    /// A picture made for the purpose.
+    Slide(Export),
+    /// The data behind the view, whose own drawing is the picture.
+    Data(Table),
+}
+
+/// Writes three files in the working folder, under a name that none has, and returns that name.
+pub fn write(export: &Export, view: &str) -> Result<String> {
+    let files = |stem: &str| {
+        [("svg", &export.svg), ("csv", &export.csv), ("json", &export.json)]
+            .map(|(ending, text)| (PathBuf::from(format!("{stem}.{ending}")), text.as_str()))
+    };
+    let is_free =
+        |stem: &String| files(stem).iter().all(|(path, _)| path.symlink_metadata().is_err());
+    let stem = (1u64..)
+        .map(|number| format!("mcexplore-{view}-{number}"))
+        .find(is_free)
+        .unwrap_or_default();
+    write_new(&files(&stem)).map(|()| stem)
+}
+
+/// Draws a view on a page of its own, with its points and curves as vectors instead of braille.
+pub fn traced(view: &mut dyn View, title: &str, table: &Table) -> Export {
+    let (mut buffer, theme) = (Buffer::empty(PAGE), Theme::FOR_PRINT);
+    let mut stage = Stage::new(&mut buffer, theme);
+    stage.tracing = Some(Vec::new());
+    stage.write(padded(row(PAGE, 0)), &Phrase::new(Role::Strong, title));
+    view.draw(&mut stage, Rect { height: PAGE.height - 3, ..below(PAGE, 1) });
+    let (Story::Calm(story) | Story::Urgent(story)) = view.story();
+    stage.write(padded(below(PAGE, usize::from(PAGE.height) - 2)), &story);
+    let figures = stage.tracing.take().unwrap_or_default();
+
+    let pixels = |[x, y]: Place| [x * CELL[0], y * CELL[1]];
+    let ink = |role| hex(theme.style(role).fg.unwrap_or_default());
+    let mut svg = Svg::new(pixels([PAGE.width.into(), PAGE.height.into()]), title);
+    let cells = || PAGE.positions().map(|at| (pixels([at.x.into(), at.y.into()]), &buffer[at]));
+    cells().for_each(|(corner, cell)| background(&mut svg, corner, cell));
+    for figure in figures {
+        match figure {
+            Figure::Point(at, role) => svg.dot(pixels(at), 1.9, &ink(role)),
+            Figure::Line(ends, role) => svg.path(ends.map(pixels), &stroke(&ink(role), 2.2)),
+            Figure::Blank(area) => {
+                let size = pixels([area.width.into(), area.height.into()]);
+                svg.rectangle(pixels([area.x.into(), area.y.into()]), size, r#"fill="white""#);
+            }
+        }
+    }
+    cells().for_each(|(corner, cell)| symbol(&mut svg, corner, cell));
+    let svg = svg.finish("DejaVu Sans Mono, Menlo, Consolas, monospace");
+    Export { svg, csv: table.csv(), json: table.json(title) }
+}
+
+fn hex(colour: Color) -> String {
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    let [red, green, blue] = match colour {
+        Color::Indexed(grey @ 232..) => [8 + 10 * (grey - 232); 3],
+        Color::Indexed(index @ 16..) => [36, 6, 1].map(|place| level((index - 16) / place % 6)),
+        _ => [0; 3],
+    };
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn background(svg: &mut Svg, corner: Place, cell: &Cell) {
+    if Some(cell.bg) != Theme::FOR_PRINT.page().bg {
+        svg.rectangle(
+            corner,
+            CELL,
+            &format!("fill=\"{}\" shape-rendering=\"crispEdges\"", hex(cell.bg)),
+        );
+    }
+}
+
+/// Lines and blocks are drawn, so that they join whatever the font.
+fn symbol(svg: &mut Svg, [x, y]: Place, cell: &Cell) {
+    let ([width, height], colour) = (CELL, hex(cell.fg));
+    let centre = [x + width / 2.0, y + height / 2.0];
+    let [left, right, up, down] =
+        [[x, centre[1]], [x + width, centre[1]], [centre[0], y], [centre[0], y + height]];
+    let mut block = |top: f64, tall: f64| {
+        let style = format!("fill=\"{colour}\" shape-rendering=\"crispEdges\"");
+        svg.rectangle([x, y + top * height], [width, tall * height], &style);
+    };
+    let ends: &[Place] = match cell.symbol().chars().next().unwrap_or(' ') {
+        ' ' => return,
+        '▀' => return block(0.0, 0.5),
+        eighths @ '▁'..='█' => {
+            let tall = f64::from(eighths as u32 - '▀' as u32) / 8.0;
+            return block(1.0 - tall, tall);
+        }
+        '─' | '━' => &[left, right],
+        '│' => &[up, down],
+        '╭' => &[down, centre, right],
+        '╮' => &[down, centre, left],
+        '╰' | '└' => &[up, centre, right],
+        '╯' => &[up, centre, left],
+        '┤' => &[up, down, centre, left],
+        '┬' => &[left, right, centre, down],
+        _ => {
+            let weight = if cell.modifier.contains(Modifier::BOLD) { "bold" } else { "normal" };
+            let style = format!("font-size=\"18\" font-weight=\"{weight}\" fill=\"{colour}\"");
+            return svg.text([x, y + height * 0.77], cell.symbol(), &style);
+        }
+    };
+    svg.path(ends.iter().copied(), &stroke(&colour, if cell.symbol() == "━" { 4.0 } else { 1.3 }));
+}
