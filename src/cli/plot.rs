@@ -7,7 +7,6 @@ use super::output;
 use crate::base::error::{Error, Result};
 use crate::base::file::{check_writable, write_atomically};
 use crate::base::text::printable;
-use crate::job::Mark;
 use crate::report::estimate::Outcome;
 
 pub fn check(path: &Path) -> Result<()> {
@@ -19,8 +18,8 @@ pub fn check(path: &Path) -> Result<()> {
     check_writable(path)
 }
 
-pub fn write(path: &Path, outcome: &Outcome, marks: &[Mark]) -> Result<()> {
-    let export = outcome.export(marks);
+pub fn write(path: &Path, outcome: &Outcome) -> Result<()> {
+    let export = outcome.export_with_opening()?;
     write_atomically(path, &export.svg)?;
     if !path.is_file() {
         return Ok(());

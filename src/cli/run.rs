@@ -1,7 +1,7 @@
 //! `mcexplore run`: one estimate.
 
 use super::options::{Options, Setup};
-use super::{output, progress};
+use super::{output, plot, progress};
 use crate::base::error::{Error, Result};
 use crate::engine::{Cluster, Cutting, Engine};
 use crate::job::Job;
@@ -25,6 +25,9 @@ pub struct Args {
     /// Write the convergence curve as CSV
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    /// Also draw the result as SVG, with its data beside it as CSV and JSON
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<std::path::PathBuf>,
     #[command(flatten)]
     options: Options,
 }
@@ -50,11 +53,13 @@ impl Args {
         if self.csv && self.options.draws_a_seed() {
             output::remark("note", &format!("drew {}", report::seeds(&setup.darts.source)));
         }
-        run(cluster, &setup, format)
+        self.plot.as_deref().map_or(Ok(()), plot::check)?;
+        let outcome = run(cluster, &setup, format)?;
+        self.plot.as_deref().map_or(Ok(()), |path| plot::write(path, &outcome))
     }
 }
 
-pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
+pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<Outcome> {
     let outcome = cluster
         .with_engine(setup.staffing, |engine| outcome(engine, &setup.darts, setup.samples))?;
     match format {
@@ -65,7 +70,8 @@ pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<()> {
             outcome.warnings().for_each(|warning| output::remark("warning", &warning));
             output::print(&outcome.csv())
         }
-    }
+    }?;
+    Ok(outcome)
 }
 
 pub fn outcome(engine: &Engine, job: &Darts, samples: u64) -> Result<Outcome> {

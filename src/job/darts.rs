@@ -11,9 +11,10 @@ use super::points::Points;
 use super::score::Score;
 use super::source::Source;
 use super::thrower::Thrower;
-use super::{Dealing, Sampler, Seat, Server, Work, ladder};
+use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
+use crate::rng::SkipKind;
 use crate::shape::Shape;
 
 /// So many first darts are marked even outside a close-up, since few of them would fall in it.
@@ -89,6 +90,23 @@ impl Darts {
             Some(_) => Box::new(Averager::new(self, seat, Box::new(group_of))?),
             None => Box::new(Thrower::new(self, seat, Box::new(group_of))?),
         })
+    }
+
+    /// Marks from the start of a run that these workers made, by drawing its samples again.
+    pub fn opening(&self, samples: u64, workers: usize, most: usize) -> Result<Vec<Mark>> {
+        if self.source.generator.facts().skip == SkipKind::Unrepeatable {
+            return Ok(Vec::new());
+        }
+        // A slice shows few of the samples, so more are drawn than are marked.
+        let drawn = 0..samples.min(64 * most as u64);
+        let workers = if self.source.split.is_serial() { 1 } else { workers };
+        let mut marks = Vec::new();
+        for seat in (0..workers).map(|worker| Seat { worker, workers }) {
+            let mut tally = Tally::new(self.cells(&drawn), most.div_ceil(workers));
+            self.sampler(seat)?.sample(Span::turns(&drawn, seat), &mut tally)?;
+            marks.append(&mut tally.marks);
+        }
+        Ok(marks)
     }
 
     pub fn doubts(&self, workers: usize) -> Doubts {

@@ -5,6 +5,7 @@ use super::estimate::{Outcome, command_line};
 use super::estimate_text::headline;
 use super::svg::{Place, Svg, stroke};
 use crate::analysis::estimate::Estimate;
+use crate::base::error::Result;
 use crate::base::number::grouped;
 use crate::job::Mark;
 use crate::shape::Picture;
@@ -77,6 +78,11 @@ fn shortened(text: &str, most: usize) -> String {
 }
 
 impl Outcome {
+    /// The export of a finished run, with its first samples.
+    pub fn export_with_opening(&self) -> Result<Export> {
+        Ok(self.export(&self.job.opening(self.estimate.samples, self.workers.len(), MARKS)?))
+    }
+
     pub fn export(&self, marks: &[Mark]) -> Export {
         let job = &self.job;
         let title = format!(
