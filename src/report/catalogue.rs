@@ -8,6 +8,9 @@ use serde::{Serialize, Serializer};
 
 use super::layout::{hanging, table};
 use crate::base::error::Result;
+use crate::dist;
+use crate::job::method::Method;
+use crate::job::split::Split;
 use crate::rng::{self, Generator};
 use crate::shape::{self, Shape};
 
@@ -17,13 +20,21 @@ pub struct Catalogue {
     shapes: Vec<ShapeFacts>,
     splits: Vec<Choice>,
     methods: Vec<Choice>,
+    distributions: Vec<Choice>,
     lessons: Vec<Choice>,
 }
 
 #[derive(Serialize)]
 pub struct Choice {
-    pub name: String,
-    pub about: String,
+    name: String,
+    usage: String,
+    about: String,
+}
+
+impl Choice {
+    pub fn new(name: &str, about: &str) -> Self {
+        Self { name: name.into(), usage: name.into(), about: about.into() }
+    }
 }
 
 /// The period and the state's size are unknown where the user gives the constants.
@@ -54,12 +65,19 @@ struct ShapeFacts {
 }
 
 impl Catalogue {
-    pub fn new(splits: Vec<Choice>, methods: Vec<Choice>) -> Result<Self> {
+    pub fn new() -> Result<Self> {
         Ok(Self {
             generators: generators(),
             shapes: shape::table().iter().map(ShapeFacts::of).collect::<Result<_>>()?,
-            splits,
-            methods,
+            splits: Split::ALL.map(|split| Choice::new(split.name(), split.about())).into(),
+            methods: Method::ALL.map(|method| Choice::new(method.name(), method.about())).into(),
+            distributions: dist::table()
+                .iter()
+                .map(|entry| Choice {
+                    usage: entry.usage.into(),
+                    ..Choice::new(entry.name, entry.about)
+                })
+                .collect(),
             lessons: Vec::new(),
         })
     }
@@ -76,14 +94,16 @@ impl Catalogue {
             text.push('\n');
         }
         let shapes = self.shapes.iter().map(|shape| [shape.usage, shape.about]);
-        let file = ["FILE", "a polygon: a vertex on each line, or JSON"];
+        let file = ["FILE", "vertices, a pair on each line; GeoJSON; WKT; or a shape as JSON"];
         let rows: Vec<_> = shapes.chain([file]).map(|row| row.map(String::from)).collect();
         text += &format!("Shapes (-s)\n{}", table(&rows));
-        for (title, choices) in
-            [("Splits (--split)", &self.splits), ("Methods (--method)", &self.methods)]
-        {
+        for (title, choices) in [
+            ("Splits (--split)", &self.splits),
+            ("Methods (--method)", &self.methods),
+            ("Distributions (--dist)", &self.distributions),
+        ] {
             let rows: Vec<_> =
-                choices.iter().map(|it| [it.name.clone(), it.about.clone()]).collect();
+                choices.iter().map(|it| [it.usage.clone(), it.about.clone()]).collect();
             text += &format!("\n{title}\n{}", table(&rows));
         }
         text

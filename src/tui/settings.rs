@@ -72,7 +72,12 @@ impl Settings {
     pub fn new(job: Darts, generators: Vec<Generator>, samples: u64, pace: Pace) -> Self {
         let Source { generator, seeding, seeding_y, split, method, .. } = job.source;
         let mut settings = Self {
-            generators: Ring::new(generators),
+            // A list of one would leave `g` nothing to do.
+            generators: Ring::new(if generators.len() > 1 {
+                generators
+            } else {
+                Generator::short_list()
+            }),
             shapes: Ring::new(Shape::examples()),
             distributions: Ring::new(Distribution::examples()),
             seeding,
