@@ -1,10 +1,11 @@
 # make run    build and start the explorer; ARGS='-g randu' passes options, RANKS=7 sets the ranks
 # make deps   install the system packages that are missing
 # make test   the same, then run every test
+# make test-mpich   build against MPICH too, and run the tests of the launcher under it
 
 RANKS ?= 4
 
-.PHONY: run deps test
+.PHONY: run deps test test-mpich
 
 run:
 	@RANKS=$(RANKS) bash .ci/start $(ARGS)
@@ -14,3 +15,6 @@ deps:
 
 test: deps
 	@bash -c '. .ci/system.sh && need_cargo && cargo test --locked'
+
+test-mpich: deps
+	@bash .ci/mpich

@@ -148,6 +148,12 @@ impl Engine {
     pub fn silent_ranks(&self) -> Vec<usize> {
         self.office.silent_ranks()
     }
+
+    /// This host's name, if all the workers are elsewhere.
+    pub fn host_without_workers(&self) -> Option<String> {
+        Some(threads::host_name())
+            .filter(|own| self.workers.iter().all(|worker| worker.host != *own))
+    }
 }
 
 pub struct Run {

@@ -93,6 +93,11 @@ impl<'a> App<'a> {
         match key {
             Some(key) if key.kind == KeyEventKind::Release => return ControlFlow::Continue(()),
             Some(key) if control && key.code == KeyCode::Char('c') => return ControlFlow::Break(()),
+            // The shell could stop only the launcher, and would leave the ranks drawing over it.
+            Some(key) if control && key.code == KeyCode::Char('z') => {
+                self.tell("Ctrl-Z does not suspend the explorer. Space pauses it, and q quits.");
+                return ControlFlow::Continue(());
+            }
             _ => {}
         }
         if let Some(reply) = self.overlay.as_mut().map(|overlay| overlay.handle(event)) {
@@ -243,15 +248,17 @@ impl<'a> App<'a> {
     pub fn draw(&mut self, stage: &mut Stage) {
         let (screen, state) = (stage.area(), self.state());
         let header = chrome::header(stage, padded(screen), self.current, &self.settings, state);
+        let own_host = self.engine.host_without_workers();
+        let listed = self.engine.workers.len() + usize::from(own_host.is_some());
         let heights = [
             Constraint::Fill(1),
-            Constraint::Length(workers::height(self.engine.workers.len(), padded(screen))),
+            Constraint::Length(workers::height(listed, padded(screen))),
             Constraint::Length((screen.height / 8).min(2)),
             Constraint::Length(1),
         ];
         let [body, team, sentence, footer] = Layout::vertical(heights).areas(below(screen, header));
         let silent = self.engine.silent_ranks();
-        workers::draw(stage, padded(team), &self.standings(&silent));
+        workers::draw(stage, padded(team), &self.standings(&silent), own_host.as_deref());
         let story = self.story(&silent);
         let view = self.view().0;
         view.draw(stage, body);

@@ -1,15 +1,6 @@
 //! The explorer, driven by keys in a pseudo-terminal.
 
-use crate::harness::{Launcher, Terminal, json};
-
-/// The hits and samples on screen.
-fn counts(screen: &str) -> Option<[u64; 2]> {
-    let (before, after) = screen.split_once(" hits of ")?;
-    let is_numeric = |symbol: char| symbol.is_ascii_digit() || symbol == ' ';
-    let hits = &before[before.trim_end_matches(is_numeric).len()..];
-    let samples = &after[..after.len() - after.trim_start_matches(is_numeric).len()];
-    Some([hits.replace(' ', "").parse().ok()?, samples.replace(' ', "").parse().ok()?])
-}
+use crate::harness::{Launcher, Terminal, counts, json};
 
 fn finished(terminal: &Terminal, label: &str, samples: u64) -> u64 {
     let screen = terminal.wait_until(|screen| {

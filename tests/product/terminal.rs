@@ -9,23 +9,23 @@ use crate::harness::{Launcher, Terminal};
 /// A run that outlasts any test.
 const ENDLESS: &[&str] = &["-n", "1e13", "--threads", "1"];
 const CTRL_C: &str = "\x03";
-const TEARDOWN: Duration = Duration::from_secs(5);
+pub const TEARDOWN: Duration = Duration::from_secs(5);
 
-fn running(launcher: Launcher) -> Terminal {
+pub fn running(launcher: Launcher) -> Terminal {
     let terminal = Terminal::start(launcher, ENDLESS, 80, 24);
     terminal.wait_for("running");
     terminal
 }
 
 #[track_caller]
-fn finish_whole(terminal: &mut Terminal) -> i32 {
+pub fn finish_whole(terminal: &mut Terminal) -> i32 {
     let status = terminal.finish();
     assert!(terminal.is_whole(), "a broken terminal:\n{}", terminal.text());
     status
 }
 
 /// Rank 0 and the last worker of a job, and the lone process.
-fn victims() -> Vec<(Launcher, usize)> {
+pub fn victims() -> Vec<(Launcher, usize)> {
     let mut victims = vec![(Launcher::Alone, 0)];
     if cfg!(feature = "mpi") {
         victims.extend([(Launcher::Ranks(3), 0), (Launcher::Ranks(3), 2)]);
@@ -142,6 +142,7 @@ fn with_no_terminal_to_use_it_says_why_and_acts_as_run() {
         (r#"exec "$@" < /dev/null"#, "standard input is not"),
         (r#"true | "$@""#, "standard input is not"),
         (r#""$@" | cat"#, "standard output is not"),
+        (r#"f=$(mktemp); "$@" > "$f" && cat "$f" && rm "$f""#, "standard output is not"),
         (r#"set -m; "$@" & wait $!"#, "in the background"),
         (r#"export TERM=dumb; exec "$@""#, "TERM=dumb"),
     ];

@@ -52,29 +52,31 @@ fn columns(width: u16) -> usize {
     usize::from(width.saturating_add(GAP) / (NARROWEST + GAP)).max(1)
 }
 
-pub fn draw(stage: &mut Stage, area: Rect, standings: &[Standing]) {
+/// `own_host` is rank 0's, where no worker's row would name it.
+pub fn draw(stage: &mut Stage, area: Rect, standings: &[Standing], own_host: Option<&str>) {
     if area.is_empty() {
         return;
     }
     let room = |area: Rect| columns(area.width) * usize::from(area.height);
     let mut listed: Vec<&Standing> = standings.iter().collect();
-    if listed.len() <= room(area) {
-        return list(stage, area, &listed);
+    if listed.len() + usize::from(own_host.is_some()) <= room(area) {
+        return list(stage, area, &listed, own_host);
     }
     // Too many to list: everyone gets a column, and those who lag get a row too.
-    let rest = below(area, overview(stage, area, standings));
+    let rest = below(area, overview(stage, area, standings, own_host));
     listed.sort_by(|a, b| b.stalled.cmp(&a.stalled).then(percent(a).cmp(&percent(b))));
     listed.truncate(room(rest).min(columns(area.width)));
-    list(stage, rest, &listed);
+    list(stage, rest, &listed, None);
 }
 
 fn percent(standing: &Standing) -> u32 {
     (standing.done * 100.0) as u32
 }
 
-fn list(stage: &mut Stage, area: Rect, standings: &[&Standing]) {
+fn list(stage: &mut Stage, area: Rect, standings: &[&Standing], own_host: Option<&str>) {
+    let first = usize::from(own_host.is_some());
     let rows = usize::from(area.height).max(1);
-    let columns = standings.len().div_ceil(rows).max(1) as u16;
+    let columns = (first + standings.len()).div_ceil(rows).max(1) as u16;
     let width = (area.width.saturating_add(GAP) / columns).saturating_sub(GAP);
     let widest = |text: fn(&Worker) -> &str| {
         standings.iter().map(|standing| text(standing.worker).chars().count()).max().unwrap_or(0)
@@ -82,7 +84,13 @@ fn list(stage: &mut Stage, area: Rect, standings: &[&Standing]) {
     let label_width = widest(|worker| &worker.label);
     let spare = usize::from(width).saturating_sub(label_width + 16);
     let host_width = widest(|worker| &worker.host).min(spare.saturating_sub(4));
-    for (index, standing) in standings.iter().enumerate() {
+    if let Some(host) = own_host {
+        let line = Phrase::from(format!("{:label_width$} ", "rank 0"));
+        let host = shortened(host, usize::from(width).saturating_sub(label_width + 20));
+        let line = line.and(Role::Dim, format!("draws this screen, {host}"));
+        stage.write(Rect { width, ..row(area, 0) }, &line);
+    }
+    for (index, standing) in (first..).zip(standings) {
         let Worker { label, host, .. } = standing.worker;
         let speed = match standing.stalled {
             true => Phrase::new(Role::Bad, " stalled"),
@@ -115,9 +123,15 @@ fn shortened(host: &str, width: usize) -> String {
 }
 
 /// Draws a summary and a small column for each worker, and returns the rows used.
-fn overview(stage: &mut Stage, area: Rect, standings: &[Standing]) -> usize {
+fn overview(
+    stage: &mut Stage,
+    area: Rect,
+    standings: &[Standing],
+    own_host: Option<&str>,
+) -> usize {
     const LEVELS: [&str; 8] = ["▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];
     let mut hosts: Vec<&str> = standings.iter().map(|one| one.worker.host.as_str()).collect();
+    hosts.extend(own_host);
     hosts.sort_unstable();
     hosts.dedup();
     let total = notation::rate(standings.iter().map(|standing| standing.rate).sum());

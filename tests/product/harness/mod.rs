@@ -3,12 +3,15 @@
 mod launcher;
 mod pipes;
 mod processes;
+mod screen;
 mod terminal;
 
 use std::time::{Duration, Instant};
 
 pub use launcher::Launcher;
 pub use pipes::{json, mcexplore};
+pub use processes::{assert_all_end, is_sampling};
+pub use screen::counts;
 pub use terminal::Terminal;
 
 /// How long anything may take before it counts as hung. Generous, as machines can be busy.

@@ -1,6 +1,7 @@
 //! Finds and ends the processes that a test started.
 
 use std::fs;
+use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process};
 
@@ -27,8 +28,27 @@ pub fn rank(pid: u32) -> Option<usize> {
     })
 }
 
+/// Whether a process has computed for half a second, which is far more than starting takes.
+pub fn is_sampling(pid: u32) -> bool {
+    let stat = fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
+    let user_ticks = stat.rsplit(") ").next().and_then(|fields| fields.split(' ').nth(11));
+    user_ticks.and_then(|ticks| ticks.parse().ok()).is_some_and(|ticks: u64| ticks > 50)
+}
+
 pub fn send(pid: u32, signal: Signal) -> rustix::io::Result<()> {
     kill_process(Pid::from_raw(pid.try_into().unwrap()).unwrap(), signal)
+}
+
+/// Fails unless all these processes end in time. Any that do not are killed.
+#[track_caller]
+pub fn assert_all_end(pids: &[u32], limit: Duration) {
+    // One that has ended but has not been waited for has no command line.
+    let lives =
+        |pid: &u32| fs::read(format!("/proc/{pid}/cmdline")).is_ok_and(|line| !line.is_empty());
+    super::within(limit, || (!pids.iter().any(lives)).then_some(()));
+    let left: Vec<u32> = pids.iter().copied().filter(lives).collect();
+    left.iter().copied().for_each(kill_family);
+    assert!(left.is_empty(), "of the processes {pids:?}, {left:?} stayed behind");
 }
 
 pub fn kill_family(root: u32) {

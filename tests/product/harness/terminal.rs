@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::io::{Read, Write};
 use std::num::NonZeroU16;
-use std::sync::{Arc, Mutex};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 use portable_pty::{Child, CommandBuilder, PtyPair, PtySize, native_pty_system};
@@ -14,14 +15,22 @@ use super::{PATIENCE, processes, within};
 
 /// Printed once the command has ended. When the emulator has it, it has all that came before.
 const END_MARK: &str = "[ended]";
+/// Wipes the screen, as the first frame at each new size does.
+const CLEAR: &[u8] = b"\x1b[2J";
 
 pub struct Terminal {
+    job: Job,
     launcher: Launcher,
     pty: PtyPair,
     keyboard: Box<dyn Write + Send>,
     emulator: Arc<Mutex<vt100::Parser>>,
-    child: Box<dyn Child + Send + Sync>,
+    clears: Arc<AtomicUsize>,
     modes_at_start: String,
+}
+
+/// The command's processes, which end with the test at the latest.
+struct Job {
+    child: Box<dyn Child + Send + Sync>,
     _scratch: tempfile::TempDir,
 }
 
@@ -49,15 +58,16 @@ impl Terminal {
             command.env(name, value);
         }
         let emulator = Arc::new(Mutex::new(vt100::Parser::new(room(rows), room(cols), 0)));
-        feed(pty.master.try_clone_reader().unwrap(), emulator.clone());
+        let clears = Arc::new(AtomicUsize::new(0));
+        feed(pty.master.try_clone_reader().unwrap(), Arc::downgrade(&emulator), clears.clone());
         Self {
             launcher,
             modes_at_start: modes(&pty),
             keyboard: pty.master.take_writer().unwrap(),
-            child: pty.slave.spawn_command(command).unwrap(),
+            job: Job { child: pty.slave.spawn_command(command).unwrap(), _scratch: scratch },
             pty,
             emulator,
-            _scratch: scratch,
+            clears,
         }
     }
 
@@ -96,16 +106,44 @@ impl Terminal {
         self.pty.master.resize(size(cols, rows)).unwrap();
     }
 
+    /// Changes to another size than the present one, and waits until a frame is drawn at it.
+    #[track_caller]
+    pub fn resize_and_wait(&mut self, cols: u16, rows: u16) {
+        let before = self.clears.load(Ordering::SeqCst);
+        self.resize(cols, rows);
+        let drawn = within(PATIENCE, || {
+            let ended = self.job.child.try_wait().unwrap().is_some();
+            (ended || self.clears.load(Ordering::SeqCst) > before).then_some(!ended)
+        });
+        assert_eq!(drawn, Some(true), "no frame at {cols}x{rows}:\n{}", self.text());
+    }
+
+    /// Closes the terminal under the command, as closing its window does, and requires every
+    /// process to end in time.
+    #[track_caller]
+    pub fn close(self, limit: Duration) {
+        let pids = self.pids();
+        let Self { job, pty, keyboard, emulator, .. } = self;
+        drop(emulator);
+        // The reader lets go of its end at the next byte.
+        write_to_screen(&pty, END_MARK);
+        drop((pty, keyboard));
+        processes::assert_all_end(&pids, limit);
+        drop(job);
+    }
+
+    /// The command's process and all its descendants.
+    pub fn pids(&self) -> Vec<u32> {
+        processes::family(self.job.child.process_id().unwrap())
+    }
+
     /// Waits for the command to end and for its output to be shown, and returns its exit status.
     #[track_caller]
     pub fn finish(&mut self) -> i32 {
-        let Some(status) = within(PATIENCE, || self.child.try_wait().unwrap()) else {
+        let Some(status) = within(PATIENCE, || self.job.child.try_wait().unwrap()) else {
             panic!("{:?} never ended:\n{}", self.launcher, self.text());
         };
-        let device = self.pty.master.tty_name().unwrap();
-        let flags = rustix::fs::OFlags::WRONLY | rustix::fs::OFlags::NOCTTY;
-        let device = rustix::fs::open(device, flags, rustix::fs::Mode::empty()).unwrap();
-        rustix::io::write(device, END_MARK.as_bytes()).unwrap();
+        write_to_screen(&self.pty, END_MARK);
         // A killed program's guard may leave the alternate screen, and the mark on it, just after.
         within(Duration::from_secs(2), || self.text().contains(END_MARK).then_some(()));
         status.exit_code().try_into().unwrap()
@@ -127,7 +165,7 @@ impl Terminal {
 
     /// Each rank's process, in rank order. With no launcher, the one process.
     pub fn rank_pids(&self) -> Vec<u32> {
-        let root = self.child.process_id().unwrap();
+        let root = self.job.child.process_id().unwrap();
         let Launcher::Ranks(count) = self.launcher else {
             return vec![root];
         };
@@ -143,7 +181,7 @@ impl Terminal {
     }
 }
 
-impl Drop for Terminal {
+impl Drop for Job {
     fn drop(&mut self) {
         if let (Ok(None), Some(pid)) = (self.child.try_wait(), self.child.process_id()) {
             processes::kill_family(pid);
@@ -161,15 +199,32 @@ fn room(cells: u16) -> NonZeroU16 {
     NonZeroU16::new(cells.max(2)).unwrap()
 }
 
+fn write_to_screen(pty: &PtyPair, text: &str) {
+    let device = pty.master.tty_name().unwrap();
+    let flags = rustix::fs::OFlags::WRONLY | rustix::fs::OFlags::NOCTTY;
+    let device = rustix::fs::open(device, flags, rustix::fs::Mode::empty()).unwrap();
+    rustix::io::write(device, text.as_bytes()).unwrap();
+}
+
 fn modes(pty: &PtyPair) -> String {
     format!("{:?}", pty.master.get_termios().unwrap())
 }
 
-fn feed(mut output: Box<dyn Read + Send>, emulator: Arc<Mutex<vt100::Parser>>) {
+fn feed(
+    mut output: Box<dyn Read + Send>,
+    emulator: Weak<Mutex<vt100::Parser>>,
+    clears: Arc<AtomicUsize>,
+) {
     std::thread::spawn(move || {
         let mut bytes = vec![0; 1 << 16];
+        let mut recent: Vec<u8> = Vec::new();
         while let Ok(count @ 1..) = output.read(&mut bytes) {
+            let Some(emulator) = emulator.upgrade() else { return };
             emulator.lock().unwrap().process(&bytes[..count]);
+            recent.extend(&bytes[..count]);
+            let seen = recent.windows(CLEAR.len()).filter(|&bytes| bytes == CLEAR).count();
+            clears.fetch_add(seen, Ordering::SeqCst);
+            recent.drain(..recent.len().saturating_sub(CLEAR.len() - 1));
         }
     });
 }
