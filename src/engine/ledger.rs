@@ -11,6 +11,8 @@ use crate::job::{Job, Mark, Seat, Subtotal};
 
 /// The blocks that [`Progress::recent`] keeps.
 const RECENT: usize = 256;
+/// Marks pile up unsettled while fast workers run ahead of a slow one.
+const MOST_MARKS: usize = 1 << 16;
 const MOST_CELLS: usize = 1 << 20;
 
 pub struct Ledger {
@@ -91,6 +93,8 @@ impl Ledger {
     /// Opens stretches until every worker has enough to do. `share` is the part of the workers'
     /// time that this run may claim.
     pub fn hand_out(&mut self, share: f64, last_id: &mut StretchId) {
+        let held: usize = self.open.iter().map(|account| account.marks.len()).sum();
+        let marks = if held < MOST_MARKS { self.marks_wanted } else { 0 };
         let owed_by = |worker: usize| self.open.iter().map(|account| account.owed[worker]).sum();
         let mut owed: Vec<u64> = (0..self.settled.workers.len()).map(owed_by).collect();
         while !self.is_at_rest() && self.frontier() < self.limit && !self.is_bulky() {
@@ -100,7 +104,7 @@ impl Ledger {
             };
             let samples = self.frontier()..self.limit.min(self.frontier().saturating_add(length));
             last_id.0 += 1;
-            let (cells, marks) = (self.job.work().cells(&samples), self.marks_wanted);
+            let cells = self.job.work().cells(&samples);
             let account = Account::new(
                 Stretch { id: *last_id, run: self.id, samples, cells, marks, takers },
                 owed.len(),
