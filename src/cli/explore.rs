@@ -54,7 +54,7 @@ impl Args {
             Ok(tty) => tty,
             Err(why) => {
                 output::remark("note", &format!("no screen, so this acts as `run`: {why}"));
-                return run::run(cluster, &setup, run::Format::Report).map(drop);
+                return run::run(cluster, &setup, None, run::Format::Report).map(drop);
             }
         };
         let staffing = Staffing { interactive: true, ..setup.staffing };

@@ -12,6 +12,7 @@ mod plot;
 mod progress;
 mod repeat;
 mod run;
+mod saving;
 mod spectral;
 mod stream;
 mod test;
@@ -73,6 +74,7 @@ enum Command {
 pub fn main() -> ExitCode {
     terminal::serve_as_guard_if_asked();
     terminal::install_panic_hook();
+    saving::linger_if_saving();
     match Cluster::join() {
         // The cluster outlives the message, since a launcher may kill rank 0 once others leave.
         Ok(Some(mut cluster)) => dispatch(&mut cluster).map_or_else(fail, |()| ExitCode::SUCCESS),

@@ -18,6 +18,7 @@ use crate::job::split::Split;
 use crate::rng::{Generator, Seeding};
 use crate::shape::{Bounds, Shape};
 
+const DEFAULT_SAMPLES: u64 = 100_000_000;
 const DEFAULT_SEED: u64 = 12345;
 /// More than this on one machine is surely a slip; a cluster has its own launcher.
 const MAX_RANKS: usize = 1024;
@@ -61,10 +62,9 @@ struct SamplingOptions {
     /// A name from `mcexplore list`, region:FORMULA, integral:FORMULA, or a polygon file
     #[arg(short, long, value_name = "NAME|FILE", default_value = "quarter-circle")]
     shape: String,
-    /// How many points, like 10000000, 1e7, 10M or 2^30
-    #[arg(short = 'n', long, value_name = "N", default_value = "1e8")]
-    #[arg(allow_negative_numbers = true)]
-    samples: String,
+    /// How many points, like 10000000, 1e7, 10M or 2^30 [default: 1e8]
+    #[arg(short = 'n', long, value_name = "N", allow_negative_numbers = true)]
+    samples: Option<String>,
     /// The sampled box: LOW,HIGH for each axis [default: the unit square if the shape fits in it,
     /// else its bounding box]
     #[arg(long = "box", value_name = "ENDS", allow_hyphen_values = true)]
@@ -115,13 +115,27 @@ impl Options {
             ..Source::new(generators[0].clone(), self.numbers.seeding()?)
         };
         let source = source.with_split(Split::parse(&self.sampling.split)?, &generators);
-        let samples = parse_samples(&self.sampling.samples).map_err(blame("--samples"))?;
+        let samples = self.given_samples()?.unwrap_or(DEFAULT_SAMPLES);
         let source = source.with_method(self.methods()?[0], samples);
         // The shape may come from a pipe, which only the final process should read.
         let staffing = self.workers.resolve(cluster)?;
         let shape = self.sampling.shape()?;
         source.check(shape.dims())?;
         Ok(Setup { generators, darts: Darts { source, shape }, samples, staffing })
+    }
+
+    pub fn given_samples(&self) -> Result<Option<u64>> {
+        self.sampling.samples.as_deref().map(parse_samples).transpose().map_err(blame("--samples"))
+    }
+
+    /// See [`WorkerOptions::resolve`].
+    pub fn staffing(&self, cluster: &Cluster) -> Result<Staffing> {
+        self.workers.resolve(cluster)
+    }
+
+    /// True when neither a launcher nor `--threads` says how many workers there are.
+    pub fn leaves_workers_open(&self, cluster: &Cluster) -> bool {
+        !cluster.is_launched() && self.workers.threads.is_none()
     }
 
     /// Never empty.

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::base::error::Result;
-use crate::engine::{Cutting, Engine, Progress};
+use crate::engine::{Cutting, Engine, Progress, Run};
 use crate::job::Job;
 use crate::report::figures;
 
@@ -15,14 +15,24 @@ const BAR_DELAY: Duration = Duration::from_millis(250);
 
 /// Runs a job to its end.
 pub fn complete(engine: &Engine, job: Job, cutting: Cutting, samples: u64) -> Result<Progress> {
+    follow(engine, &engine.start(job, cutting), samples, || Ok(()))
+}
+
+/// Lets a run go to its end, unless `attend`, which is called many times a second, fails.
+pub fn follow(
+    engine: &Engine,
+    run: &Run,
+    samples: u64,
+    mut attend: impl FnMut() -> Result<()>,
+) -> Result<Progress> {
     let style = ProgressStyle::with_template("{wide_bar:.cyan/dim} {percent:>3}%  {msg:32}")
         .expect("the template is valid")
         .progress_chars("━╸─");
     let bar = ProgressBar::new(samples).with_style(style);
     let started = Instant::now();
-    let run = engine.start(job, cutting);
     run.set_limit(samples);
     while !run.wait(REFRESH) {
+        attend().inspect_err(|_| bar.finish_and_clear())?;
         if started.elapsed() > BAR_DELAY {
             let progress = run.progress();
             bar.set_message(pace(&progress, samples, &engine.silent_ranks()));

@@ -1,9 +1,10 @@
 //! `mcexplore run`: one estimate.
 
 use super::options::{Options, Setup};
+use super::saving::{Saving, SavingOptions};
 use super::{output, plot, progress};
 use crate::base::error::{Error, Result};
-use crate::engine::{Cluster, Cutting, Engine};
+use crate::engine::{Cluster, Cutting, Engine, Progress};
 use crate::job::Job;
 use crate::job::darts::Darts;
 use crate::report;
@@ -30,6 +31,8 @@ pub struct Args {
     plot: Option<std::path::PathBuf>,
     #[command(flatten)]
     options: Options,
+    #[command(flatten)]
+    saving: SavingOptions,
 }
 
 #[derive(Clone, Copy)]
@@ -46,22 +49,32 @@ impl Args {
             (_, true) => Format::Csv,
             _ => Format::Report,
         };
-        let setup = self.options.resolve(cluster)?;
+        let (setup, saving) = self.saving.resolve(&self.options, cluster)?;
         if setup.darts.source.others.is_empty() {
             self.options.numbers.note_unused(&setup.generators);
         }
         if self.csv && self.options.draws_a_seed() {
             output::remark("note", &format!("drew {}", report::seeds(&setup.darts.source)));
         }
+        if saving.as_ref().is_some_and(|saving| self.plot.as_ref() == Some(&saving.path)) {
+            return Err(Error::input("--plot would replace the saved run; give it another name"));
+        }
         self.plot.as_deref().map_or(Ok(()), plot::check)?;
-        let outcome = run(cluster, &setup, format)?;
+        let outcome = run(cluster, &setup, saving.as_ref(), format)?;
         self.plot.as_deref().map_or(Ok(()), |path| plot::write(path, &outcome))
     }
 }
 
-pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<Outcome> {
-    let outcome = cluster
-        .with_engine(setup.staffing, |engine| outcome(engine, &setup.darts, setup.samples))?;
+pub fn run(
+    cluster: &mut Cluster,
+    setup: &Setup,
+    saving: Option<&Saving>,
+    format: Format,
+) -> Result<Outcome> {
+    let outcome = cluster.with_engine(setup.staffing, |engine| match saving {
+        Some(saving) => conclude(engine, &setup.darts, &saving.complete(engine, setup)?),
+        None => outcome(engine, &setup.darts, setup.samples),
+    })?;
     match format {
         Format::Report => output::print(&outcome.text()),
         Format::Json => output::print(&report::json(&outcome)),
@@ -76,6 +89,10 @@ pub fn run(cluster: &mut Cluster, setup: &Setup, format: Format) -> Result<Outco
 
 pub fn outcome(engine: &Engine, job: &Darts, samples: u64) -> Result<Outcome> {
     let progress = progress::complete(engine, Job::Darts(job.clone()), Cutting::Whole, samples)?;
-    Outcome::new(job, &progress, engine, &job.doubts(engine.workers.len()))
+    conclude(engine, job, &progress)
+}
+
+fn conclude(engine: &Engine, job: &Darts, progress: &Progress) -> Result<Outcome> {
+    Outcome::new(job, progress, engine, &job.doubts(engine.workers.len()))
         .ok_or_else(|| Error::failure("the run ended before its first sample"))
 }

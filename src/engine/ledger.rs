@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use super::dealer::{Deal, Dealer};
 use super::message::{Fault, Report, RunId, Stretch, StretchId, Takers};
-use super::{Cutting, Portion, Progress, WorkerProgress};
+use super::{Cutting, Portion, Prefix, Progress, WorkerProgress};
 use crate::job::overlap::repeaters;
 use crate::job::{Job, Mark, Seat, Subtotal};
 
@@ -58,6 +58,28 @@ impl Ledger {
             busy_since: None,
             marks_wanted: 0,
             marks: Vec::new(),
+        }
+    }
+
+    /// If there are fewer workers now, the earlier ones' shares go round among them.
+    pub fn start_from(&mut self, prefix: &Prefix) {
+        self.settled.settled = prefix.samples;
+        self.settled.sums.clone_from(&prefix.sums);
+        self.settled.elapsed = prefix.elapsed;
+        let workers = self.settled.workers.len();
+        for (worker, &share) in prefix.shares.iter().enumerate() {
+            self.settled.workers[worker % workers].done += share;
+        }
+        self.compare((0..workers).zip(prefix.prints.iter().cloned()).collect());
+    }
+
+    pub fn prefix(&self) -> Prefix {
+        Prefix {
+            samples: self.settled.settled,
+            sums: self.settled.sums.clone(),
+            shares: self.settled.workers.iter().map(|worker| worker.done).collect(),
+            prints: self.prints.clone(),
+            elapsed: self.progress().elapsed,
         }
     }
 

@@ -87,6 +87,18 @@ pub struct Progress {
     pub recent: Vec<Portion>,
 }
 
+/// The settled part of a run: all that another run needs to go on from there.
+#[derive(Clone, Debug)]
+pub struct Prefix {
+    pub samples: u64,
+    pub sums: Vec<i64>,
+    /// Each worker's part of the samples.
+    pub shares: Vec<Subtotal>,
+    /// Fingerprints of each worker's first points.
+    pub prints: Vec<Vec<u64>>,
+    pub elapsed: Duration,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Portion {
     pub worker: usize,
@@ -162,6 +174,15 @@ pub struct Run {
 }
 
 impl Run {
+    /// Takes over what an earlier run of the same job settled. It must come before any limit.
+    pub fn start_from(&self, prefix: &Prefix) {
+        self.office.read(self.id, |ledger| ledger.start_from(prefix));
+    }
+
+    pub fn prefix(&self) -> Prefix {
+        self.office.read(self.id, |ledger| ledger.prefix())
+    }
+
     /// Lets the run go on to this many samples. Unsettled work beyond a lower limit is dropped.
     pub fn set_limit(&self, samples: u64) {
         self.office.change(self.id, |ledger| ledger.set_limit(samples));

@@ -117,7 +117,7 @@ pub fn command_line(job: &Darts, samples: u64, workers: usize) -> String {
     line
 }
 
-fn shell_word(text: &str) -> String {
+pub fn shell_word(text: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.,:/+@%".contains(c);
     if text.chars().all(is_plain) {
         text.to_owned()

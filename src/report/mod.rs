@@ -12,6 +12,8 @@ mod layout;
 pub mod notation;
 pub mod plot;
 pub mod repeat;
+pub mod saved;
+pub mod saved_record;
 pub mod spectral;
 pub mod svg;
 pub mod table;

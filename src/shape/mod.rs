@@ -13,6 +13,7 @@ mod key_tests;
 mod keys;
 mod picture;
 mod polygon;
+mod portrait;
 mod region;
 mod regular;
 mod score;
@@ -36,6 +37,7 @@ use figure::{Counter, Figure};
 pub use keys::Keys;
 pub use picture::Picture;
 use polygon::{Polygon, Ring};
+pub use portrait::{Form, Portrait};
 pub use table::{Entry, table};
 
 /// A figure in its sampled box. Clones share everything.

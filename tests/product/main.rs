@@ -21,6 +21,7 @@ mod repeats;
 mod run;
 #[cfg(feature = "mpi")]
 mod scale;
+mod saving;
 mod spectral;
 mod splits;
 mod stream;

@@ -5,6 +5,8 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 use std::thread::JoinHandle;
 
+use rustix::process::Signal;
+
 use super::launcher::{Launcher, environment};
 use super::{PATIENCE, processes, within};
 
@@ -19,6 +21,28 @@ pub struct Output {
 /// Runs the binary in the package's folder, with no input. A command that hangs fails the test.
 #[track_caller]
 pub fn mcexplore(launcher: Launcher, args: &[&str]) -> Output {
+    attended(launcher, args, |_| ())
+}
+
+/// The same, but the binary or its launcher gets a signal once `is_ready`.
+#[track_caller]
+pub fn signalled(
+    launcher: Launcher,
+    args: &[&str],
+    signal: Signal,
+    is_ready: impl Fn() -> bool,
+) -> Output {
+    attended(launcher, args, |pid| {
+        if within(PATIENCE, || is_ready().then_some(())).is_none() {
+            processes::kill_family(pid);
+            panic!("{args:?} never got ready for its signal");
+        }
+        processes::send(pid, signal).unwrap();
+    })
+}
+
+#[track_caller]
+fn attended(launcher: Launcher, args: &[&str], attend: impl FnOnce(u32)) -> Output {
     let words = launcher.command_line(args);
     let scratch = tempfile::tempdir().unwrap();
     let mut child = Command::new(&words[0])
@@ -32,6 +56,7 @@ pub fn mcexplore(launcher: Launcher, args: &[&str]) -> Output {
         .unwrap_or_else(|error| panic!("cannot start {:?}: {error}", words[0]));
     let stdout = collect(child.stdout.take().unwrap());
     let stderr = collect(child.stderr.take().unwrap());
+    attend(child.id());
 
     if within(PATIENCE, || child.try_wait().unwrap()).is_none() {
         processes::kill_family(child.id());

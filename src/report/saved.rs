@@ -1,0 +1,180 @@
+//! The file of a saved run: a signed envelope around the record, with a checksum.
+
+use std::path::Path;
+
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use super::saved_record::Record;
+use crate::base::error::{Error, Result};
+use crate::base::text::printable;
+use crate::engine::Prefix;
+use crate::job::darts::Darts;
+
+const KIND: &str = "mcexplore saved run";
+const FORMAT: u64 = 1;
+/// Room for the largest polygon, and the cells beside it.
+const MAX_BYTES: u64 = 128 << 20;
+
+/// A run, and how far it has come.
+pub struct SavedRun {
+    pub job: Darts,
+    /// The count that the run is to reach.
+    pub samples: u64,
+    pub prefix: Prefix,
+}
+
+/// What every format has.
+#[derive(Deserialize)]
+struct Header {
+    kind: String,
+    format: u64,
+}
+
+#[derive(Deserialize)]
+struct Envelope<'a> {
+    checksum: String,
+    #[serde(borrow)]
+    run: &'a RawValue,
+}
+
+impl SavedRun {
+    pub fn encode(&self) -> String {
+        let run = serde_json::to_string(&Record::of(self)).expect("a record is an object");
+        let checksum = checksum(&run);
+        format!(
+            "{{\n  \"kind\": \"{KIND}\",\n  \"format\": {FORMAT},\n  \
+             \"checksum\": \"{checksum}\",\n  \"run\": {run}\n}}\n"
+        )
+    }
+
+    fn decode(bytes: &[u8]) -> Result<Self> {
+        let record: Record = serde_json::from_str(unseal(bytes)?)
+            .map_err(|_| damaged("a field is missing or wrong"))?;
+        record.into_run()
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        read(path).and_then(|bytes| Self::decode(&bytes)).map_err(|why| about(path, &why))
+    }
+}
+
+/// Refuses a path that holds anything but an intact saved run.
+pub fn check_replaceable(path: &Path) -> Result<()> {
+    if !path.metadata().is_ok_and(|file| file.len() > 0 || !file.is_file()) {
+        return Ok(());
+    }
+    read(path).and_then(|bytes| unseal(&bytes).map(drop)).map_err(|_| {
+        let why = "it exists and is not a saved run that this version reads, so it is left as it \
+                   is; give --save another name";
+        about(path, &Error::input(why))
+    })
+}
+
+fn about(path: &Path, why: &Error) -> Error {
+    Error::input(format!("{}: {why}", printable(&path.to_string_lossy())))
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    let unreadable = |error| Error::input(format!("can't read the saved run: {error}"));
+    // A pipe or a device may have no end, and can't be saved to again.
+    let file = path.metadata().map_err(unreadable)?;
+    if !file.is_file() || file.len() > MAX_BYTES {
+        return Err(foreign());
+    }
+    std::fs::read(path).map_err(unreadable)
+}
+
+/// The text of the record, once the envelope vouches for it.
+fn unseal(bytes: &[u8]) -> Result<&str> {
+    let is_signed = bytes.windows(KIND.len()).take(100).any(|text| text == KIND.as_bytes());
+    let broken = |error: serde_json::Error| match (is_signed, error.is_eof()) {
+        (true, true) => damaged("its end is missing"),
+        (true, false) => damaged("its JSON is not valid"),
+        (false, _) => foreign(),
+    };
+    let header: Header = serde_json::from_slice(bytes).map_err(broken)?;
+    match header.format {
+        _ if header.kind != KIND => return Err(foreign()),
+        FORMAT => {}
+        0 => return Err(damaged("formats start at 1")),
+        format => {
+            return Err(Error::input(format!(
+                "the run is saved in format {format}, and this version reads format {FORMAT}; it \
+                 needs a newer mcexplore"
+            )));
+        }
+    }
+    let envelope: Envelope = serde_json::from_slice(bytes).map_err(broken)?;
+    let run = envelope.run.get();
+    if envelope.checksum == checksum(run) { Ok(run) } else { Err(damaged("its checksum is wrong")) }
+}
+
+/// 64-bit FNV-1a, which any change of one byte alters.
+fn checksum(text: &str) -> String {
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+}
+
+fn foreign() -> Error {
+    Error::input("this is not a saved run; name a file that `mcexplore run --save` wrote")
+}
+
+pub(super) fn damaged(how: &str) -> Error {
+    Error::input(format!("the saved run is damaged: {how}. Use a copy, or start the run again"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::splitmix::SplitMix64;
+
+    const FILE: &str = include_str!("../../tests/formats/run-1.json");
+
+    #[test]
+    fn the_checksum_is_fnv_1a() {
+        // From the test vectors of the FNV specification.
+        assert_eq!(checksum("foobar"), "85944171f73967e8");
+    }
+
+    #[test]
+    fn a_changed_file_is_refused_or_means_the_same() {
+        let intact = SavedRun::decode(FILE.as_bytes()).unwrap().encode();
+        let mut random = SplitMix64::new(8);
+        for round in 0..4000 {
+            let mut bytes = FILE.as_bytes().to_vec();
+            let (at, byte) = (random.word() as usize % bytes.len(), random.word() as u8);
+            match round % 5 {
+                0 => bytes.truncate(at),
+                1 => bytes[at] ^= 1 << (byte % 8),
+                2 => bytes[at] = b'0' + byte % 10,
+                3 => bytes.insert(at, byte),
+                _ => drop(bytes.remove(at)),
+            }
+            match SavedRun::decode(&bytes) {
+                Ok(run) => assert_eq!(run.encode(), intact, "round {round}"),
+                Err(error) => assert!(matches!(error, Error::Input(_)), "round {round}"),
+            }
+        }
+    }
+
+    #[test]
+    fn a_record_that_contradicts_itself_is_refused_despite_its_checksum() {
+        let run = unseal(FILE.as_bytes()).unwrap();
+        for (old, new) in [
+            ("\"cells_per_bucket\":1", "\"cells_per_bucket\":2"),
+            ("\"settled\":1000", "\"settled\":999"),
+            ("\"samples\":1000,", "\"samples\":10,"),
+            ("\"end\":2,", "\"end\":3,"),
+            ("\"end\":1,\"cells\":[", "\"end\":1,\"cells\":[7,"),
+            ("\"end\":1,\"cells\":[", "\"end\":1,\"cells\":[7"),
+            ("mrg32k3a", "hardware"),
+        ] {
+            let changed = run.replacen(old, new, 1);
+            assert_ne!(changed, run, "{old}");
+            let file = FILE.replace(run, &changed).replace(&checksum(run), &checksum(&changed));
+            assert!(unseal(file.as_bytes()).is_ok());
+            assert!(SavedRun::decode(file.as_bytes()).is_err(), "{new}");
+        }
+    }
+}
