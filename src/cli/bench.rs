@@ -126,7 +126,7 @@ fn speed(darts: &Darts) -> Result<Speed> {
         Ok(())
     })?;
     let skip_seconds = match generator.facts().skip {
-        SkipKind::Stepping | SkipKind::Unrepeatable => None,
+        SkipKind::Stepping | SkipKind::Unrepeatable | SkipKind::Reading => None,
         _ => Some(far_skips_per_second(&mut *stream)?.recip()),
     };
     let mut sampler = darts.sampler(Seat::ALONE)?;

@@ -1,6 +1,7 @@
 //! `mcexplore compare`: several generators or methods on one shape.
 
 use super::options::{Options, Setup};
+use super::progress::Demand;
 use super::{output, run};
 use crate::base::error::{Error, Result};
 use crate::engine::Cluster;
@@ -31,7 +32,10 @@ impl Args {
         let setup = self.options.resolve(cluster)?;
         let field = self.field(&setup)?;
         let runs = cluster.with_engine(setup.staffing, |engine| {
-            field.iter().map(|runner| run::outcome(engine, &runner.job, setup.samples)).collect()
+            field
+                .iter()
+                .map(|runner| run::outcome(engine, &runner.job, setup.samples, Demand::Given))
+                .collect()
         })?;
         let comparison = Comparison::new(field, runs);
         output::print(&if self.json { report::json(&comparison) } else { comparison.text() })

@@ -7,6 +7,7 @@ use super::{draws, output, run};
 use crate::base::error::Result;
 use crate::dist::Distribution;
 use crate::engine::{Cluster, Staffing};
+use crate::rng::{Generator, OwnNumbers};
 use crate::tui::terminal::Tty;
 use crate::tui::{self, Pace, Palette, Settings, Theme, views};
 
@@ -49,12 +50,22 @@ impl Args {
 
     pub fn execute(mut self, cluster: &mut Cluster) -> Result<()> {
         let distribution = self.distribution()?;
+        let inspect = |generators: &[Generator]| {
+            generators
+                .iter()
+                .filter_map(Generator::own_numbers)
+                .try_for_each(OwnNumbers::inspect_for_rereading)
+        };
+        // Once before a pipe can be touched, and once for the generators that are kept.
+        inspect(&self.options.numbers.generators()?)?;
         let setup = self.options.resolve(cluster)?;
+        inspect(&setup.generators)?;
         let tty = match Tty::find(cluster.is_launched()) {
             Ok(tty) => tty,
             Err(why) => {
                 output::remark("note", &format!("no screen, so this acts as `run`: {why}"));
-                return run::run(cluster, &setup, None, run::Format::Report).map(drop);
+                return run::run(cluster, &setup, None, self.options.demand(), run::Format::Report)
+                    .map(drop);
             }
         };
         let staffing = Staffing { interactive: true, ..setup.staffing };

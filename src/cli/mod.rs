@@ -13,6 +13,7 @@ mod progress;
 mod repeat;
 mod run;
 mod saving;
+mod shortage;
 mod spectral;
 mod stream;
 mod test;

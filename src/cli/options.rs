@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, RandomState};
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 
+use super::progress::Demand;
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
 use crate::base::simd::Level;
@@ -44,8 +45,8 @@ pub struct Options {
 #[derive(Args)]
 #[command(next_help_heading = "Random numbers")]
 pub struct NumberOptions {
-    /// A name from `mcexplore list`, or constants like lcg:137,187,256. Repeat it to choose the
-    /// list to explore or race; acorn:2..12 is a range [default: mrg32k3a]
+    /// A name from `mcexplore list`, constants like lcg:137,187,256, or file:PATH. Repeat it to
+    /// choose the list to explore or race; acorn:2..12 is a range [default: mrg32k3a]
     #[arg(short, long = "generator", value_name = "NAME")]
     generators: Vec<String>,
     /// A number below 2^64, or `random` [default: 12345]
@@ -147,6 +148,10 @@ impl Options {
         names.iter().map(|name| Method::parse(name)).collect()
     }
 
+    pub fn demand(&self) -> Demand {
+        Demand::of(&self.sampling.samples)
+    }
+
     /// Takes `--box` away from the shape, for a density to use.
     pub fn take_box(&mut self) -> Option<String> {
         self.sampling.sampled_box.take()
@@ -235,7 +240,9 @@ impl WorkerOptions {
 fn expand(spec: &str) -> Result<Vec<Generator>> {
     let (name, constants) = spec.split_once(':').unwrap_or((spec, ""));
     let (first, rest) = constants.split_at(constants.find(',').unwrap_or(constants.len()));
-    let Some((low, high)) = first.split_once("..") else {
+    let Some((low, high)) =
+        first.split_once("..").filter(|_| !name.trim().eq_ignore_ascii_case("file"))
+    else {
         return Ok(vec![Generator::parse(spec)?]);
     };
     match [low, high.strip_prefix('=').unwrap_or(high)].map(parse_whole) {

@@ -4,18 +4,57 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::shortage;
 use crate::base::error::Result;
 use crate::engine::{Cutting, Engine, Progress, Run};
 use crate::job::Job;
 use crate::report::figures;
+use crate::rng::Generator;
 
 const REFRESH: Duration = Duration::from_millis(100);
 /// A run shorter than this needs no bar.
 const BAR_DELAY: Duration = Duration::from_millis(250);
 
+/// How firm a count of samples is, should a user's own numbers not match it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Demand {
+    Given,
+    /// A file is used whole, and a pipe may end sooner.
+    Default,
+}
+
+impl Demand {
+    pub fn of(option: &Option<String>) -> Self {
+        if option.is_some() { Self::Given } else { Self::Default }
+    }
+
+    /// The samples of `width` numbers to ask for.
+    pub fn samples(self, stated: u64, generator: &Generator, width: usize) -> Result<u64> {
+        let Some(own) = generator.own_numbers().filter(|_| self == Self::Default) else {
+            return Ok(stated);
+        };
+        Ok(own.count()?.map_or(stated, |numbers| (numbers / width as u64).max(1)))
+    }
+}
+
 /// Runs a job to its end.
 pub fn complete(engine: &Engine, job: Job, cutting: Cutting, samples: u64) -> Result<Progress> {
-    follow(engine, &engine.start(job, cutting), samples, || Ok(()))
+    meet(engine, job, cutting, samples, Demand::Given)
+}
+
+/// The same, or only to the end of the numbers if the demand allows that.
+pub fn meet(
+    engine: &Engine,
+    job: Job,
+    cutting: Cutting,
+    samples: u64,
+    demand: Demand,
+) -> Result<Progress> {
+    let progress = follow(engine, &engine.start(job.clone(), cutting), samples, || Ok(()))?;
+    match progress.ran_out().filter(|end| demand == Demand::Given || end.samples == 0) {
+        Some(end) => Err(shortage::explain(end, &job, samples)),
+        None => Ok(progress),
+    }
 }
 
 /// Lets a run go to its end, unless `attend`, which is called many times a second, fails.

@@ -1,6 +1,7 @@
 //! `mcexplore run`: one estimate.
 
 use super::options::{Options, Setup};
+use super::progress::Demand;
 use super::saving::{Saving, SavingOptions};
 use super::{output, plot, progress};
 use crate::base::error::{Error, Result};
@@ -60,7 +61,7 @@ impl Args {
             return Err(Error::input("--plot would replace the saved run; give it another name"));
         }
         self.plot.as_deref().map_or(Ok(()), plot::check)?;
-        let outcome = run(cluster, &setup, saving.as_ref(), format)?;
+        let outcome = run(cluster, &setup, saving.as_ref(), self.options.demand(), format)?;
         self.plot.as_deref().map_or(Ok(()), |path| plot::write(path, &outcome))
     }
 }
@@ -69,11 +70,14 @@ pub fn run(
     cluster: &mut Cluster,
     setup: &Setup,
     saving: Option<&Saving>,
+    demand: Demand,
     format: Format,
 ) -> Result<Outcome> {
+    let Darts { source, shape } = &setup.darts;
+    let samples = demand.samples(setup.samples, &source.generator, shape.dims())?;
     let outcome = cluster.with_engine(setup.staffing, |engine| match saving {
         Some(saving) => conclude(engine, &setup.darts, &saving.complete(engine, setup)?),
-        None => outcome(engine, &setup.darts, setup.samples),
+        None => outcome(engine, &setup.darts, samples, demand),
     })?;
     match format {
         Format::Report => output::print(&outcome.text()),
@@ -87,8 +91,9 @@ pub fn run(
     Ok(outcome)
 }
 
-pub fn outcome(engine: &Engine, job: &Darts, samples: u64) -> Result<Outcome> {
-    let progress = progress::complete(engine, Job::Darts(job.clone()), Cutting::Whole, samples)?;
+pub fn outcome(engine: &Engine, job: &Darts, samples: u64, demand: Demand) -> Result<Outcome> {
+    let progress =
+        progress::meet(engine, Job::Darts(job.clone()), Cutting::Whole, samples, demand)?;
     conclude(engine, job, &progress)
 }
 

@@ -7,11 +7,13 @@ use clap::ValueEnum;
 use super::options::{NumberOptions, WorkerOptions, blame};
 use super::{draws, output};
 use crate::base::error::{Error, Result};
-use crate::base::number::{narrowed, parse_skip, parse_whole};
+use crate::base::number::{grouped, narrowed, parse_skip, parse_whole};
 use crate::base::text::quoted;
 use crate::dist::Drawer;
 use crate::engine::Cluster;
-use crate::rng::{Generator, MOST_QUASI_DIMS, Scale, Seeding, SkipKind, Stream, Stride};
+use crate::rng::{
+    Generator, MOST_QUASI_DIMS, OwnNumbers, Scale, Seeding, SkipKind, Stream, Stride,
+};
 
 /// Outputs in one write: enough to fill a pipe.
 const BATCH: usize = 1 << 14;
@@ -87,6 +89,17 @@ impl Args {
             }
             Ok(())
         };
+        if let Some(own) = generator.own_numbers() {
+            if self.dist.is_some() || self.stride.is_some() {
+                return Err(Error::input(
+                    "own numbers are written as they are; leave out --dist and --stride",
+                ));
+            }
+            generator.start(&seeding)?;
+            announce()?;
+            own.inspect()?;
+            return self.format.copy(own, generator.scale(), narrowed(&skip), count);
+        }
         if let Some(spec) = &self.dist {
             if self.format == Format::Raw {
                 return Err(Error::input("--dist writes text; leave out --format raw"));
@@ -152,6 +165,41 @@ fn check_walk(flag: &str, generator: &Generator, items: u128, cost: u128) -> Res
 }
 
 impl Format {
+    /// Writes a user's own numbers: `count` of them, or else all.
+    fn copy(self, own: &OwnNumbers, scale: Scale, skip: u128, count: Option<u128>) -> Result<()> {
+        let mut reader = own.reader()?;
+        reader.pass(skip.try_into().unwrap_or(u64::MAX))?;
+        let (mut left, mut outcome) = (count.unwrap_or(u128::MAX), Ok(()));
+        output::write_with(|out| {
+            while left > 0 {
+                match reader.read(left.min(BATCH as u128) as u64) {
+                    Ok(words) if words.is_empty() => break,
+                    Ok(words) => {
+                        let mut bytes = Vec::new();
+                        self.encode(&words, scale, &mut bytes)?;
+                        // Nobody misses the rest if the pipe is closed.
+                        out.write_all(&bytes).inspect_err(|_| left = 0)?;
+                        left -= words.len() as u128;
+                    }
+                    Err(error) => (left, outcome) = (0, Err(error)),
+                }
+            }
+            Ok(())
+        })?;
+        outcome?;
+        let numbers = reader.position();
+        let advice = match u128::from(numbers).checked_sub(skip) {
+            None => "--skip goes beyond them".to_owned(),
+            Some(rest) if count.is_some() && left > 0 => format!("--count {rest} would fit"),
+            Some(_) => return Ok(()),
+        };
+        Err(Error::input(format!(
+            "the numbers ran out: {} has {}, and {advice}",
+            own.label(),
+            grouped(numbers)
+        )))
+    }
+
     fn pour(
         self,
         stream: &mut dyn Stream,

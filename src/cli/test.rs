@@ -1,6 +1,7 @@
 //! `mcexplore test`: the battery of statistical tests.
 
 use super::options::{NumberOptions, WorkerOptions, blame};
+use super::progress::Demand;
 use super::{output, progress};
 use crate::analysis::battery::BLOCK;
 use crate::base::error::{Error, Result};
@@ -21,15 +22,9 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// How many outputs to test, rounded up to blocks of 65536
-    #[arg(
-        short = 'n',
-        long,
-        value_name = "N",
-        default_value = "2e7",
-        allow_negative_numbers = true
-    )]
-    samples: String,
+    /// How many outputs to test, rounded up to blocks of 65536 [default: 2e7, or a whole file]
+    #[arg(short = 'n', long, value_name = "N", allow_negative_numbers = true)]
+    samples: Option<String>,
     /// Test the streams that this split gives the workers, interleaved
     #[arg(long, value_name = "NAME", default_value = "block")]
     split: String,
@@ -44,7 +39,9 @@ pub struct Args {
 
 impl Args {
     pub fn execute(&self, cluster: &mut Cluster) -> Result<()> {
-        let blocks = blocks_for(parse_samples(&self.samples).map_err(blame("--samples"))?);
+        let blocks = blocks_for(
+            parse_samples(self.samples.as_deref().unwrap_or("2e7")).map_err(blame("--samples"))?,
+        );
         if blocks > MOST_BLOCKS {
             let limit = grouped(MOST_BLOCKS * BLOCK as u64);
             return Err(Error::input(format!("--samples: the battery's limit is {limit} outputs")));
@@ -57,10 +54,13 @@ impl Args {
         if source.others.is_empty() {
             self.numbers.note_unused(&generators);
         }
+        let demand = Demand::of(&self.samples);
+        let blocks = demand.samples(blocks, &source.generator, BLOCK)?.min(MOST_BLOCKS);
         let report = cluster.with_engine(staffing, |engine| {
             let (job, jury) = Battery::new(source, engine.workers.len());
             let run =
-                progress::complete(engine, Job::Battery(job.clone()), Cutting::Whole, blocks)?;
+                progress::meet(engine, Job::Battery(job.clone()), Cutting::Whole, blocks, demand)?;
+            let blocks = run.settled;
             let found = Examination { job: &job, rulings: &jury.judge(&run.sums, blocks), blocks };
             Ok(if self.json { found.json() } else { found.text() })
         })?;

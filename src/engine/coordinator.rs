@@ -113,7 +113,11 @@ impl Office {
         while !self.is_shut() {
             let started = Instant::now();
             let mut order = lock(&self.books).next_order();
-            pantry.provision(&mut order);
+            for (run, shortage) in pantry.provision(&mut order) {
+                if let Some(ledger) = lock(&self.books).ledgers.get_mut(&run) {
+                    ledger.end_at(shortage);
+                }
+            }
             let stretches = order.stretches.clone();
             let reply = transport.exchange(order);
             let idle = transport.is_idle();

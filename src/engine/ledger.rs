@@ -7,6 +7,7 @@ use super::dealer::{Deal, Dealer};
 use super::message::{Fault, Report, RunId, Stretch, StretchId, Takers};
 use super::{Cutting, Portion, Prefix, Progress, WorkerProgress};
 use crate::job::overlap::repeaters;
+use crate::job::own::Shortage;
 use crate::job::{Job, Mark, Seat, Subtotal};
 
 /// The blocks that [`Progress::recent`] keeps.
@@ -83,7 +84,14 @@ impl Ledger {
         }
     }
 
+    /// Lets the run go no further than its numbers.
+    pub fn end_at(&mut self, shortage: Shortage) {
+        self.settled.shortage = Some(shortage);
+        self.set_limit(self.limit);
+    }
+
     pub fn set_limit(&mut self, limit: u64) {
+        let limit = self.settled.shortage.as_ref().map_or(limit, |end| limit.min(end.samples));
         self.limit = limit;
         self.open.retain(|account| account.stretch.samples.end <= limit);
         self.stop_clock_if_idle();

@@ -26,6 +26,7 @@ use serde::{Deserialize, Serialize};
 use crate::base::error::Error;
 use crate::base::simd::Level;
 use crate::job::doubts::Usage;
+use crate::job::own::Shortage;
 use crate::job::{Job, Mark, Seat, Span, Subtotal};
 pub use cluster::Cluster;
 use coordinator::Office;
@@ -83,6 +84,8 @@ pub struct Progress {
     /// Wall time during which the run had work out.
     pub elapsed: Duration,
     pub fault: Option<Error>,
+    /// Where a user's own numbers end, once the run has asked for more.
+    pub shortage: Option<Shortage>,
     /// The latest contiguous blocks that were handed out, in order of sample.
     pub recent: Vec<Portion>,
 }
@@ -116,6 +119,11 @@ pub struct WorkerProgress {
 }
 
 impl Progress {
+    /// The shortage, once every sample that the numbers give is in.
+    pub fn ran_out(&self) -> Option<&Shortage> {
+        self.shortage.as_ref().filter(|end| self.settled >= end.samples)
+    }
+
     pub fn usage(&self) -> Usage {
         let (workers, all) = (self.workers.len(), 0..self.settled);
         let repeaters = (0..workers).filter(|&worker| self.workers[worker].repeats);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::message::{Delivery, Order, RunId, StretchId};
 use crate::base::error::Result;
+use crate::job::own::Shortage;
 use crate::job::{Dealing, Server};
 
 #[derive(Default)]
@@ -14,8 +15,9 @@ pub struct Pantry {
 }
 
 impl Pantry {
-    /// Adds the numbers for each new served stretch to the order.
-    pub fn provision(&mut self, order: &mut Order) {
+    /// Adds the numbers for each new served stretch to the order. Stretches beyond the end of a
+    /// run's numbers are struck out, and those runs are returned.
+    pub fn provision(&mut self, order: &mut Order) -> BTreeMap<RunId, Shortage> {
         for run in &order.started {
             if let Ok(work) = run.job.job().map(|job| job.work())
                 && work.dealing() == Dealing::Served
@@ -32,5 +34,14 @@ impl Pantry {
             }
         }
         self.last = order.stretches.iter().map(|stretch| stretch.id).fold(self.last, Ord::max);
+        let shortages: BTreeMap<RunId, Shortage> = self
+            .servers
+            .iter()
+            .filter_map(|(&run, server)| Some((run, server.as_ref().ok()?.shortage()?.clone())))
+            .collect();
+        order.stretches.retain(|stretch| {
+            shortages.get(&stretch.run).is_none_or(|end| stretch.samples.end <= end.samples)
+        });
+        shortages
     }
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::cursor::{Cursor, Supply};
+use super::own::{Appetite, OwnServer};
 use super::source::{OwnStream, Source};
 use super::{Dealing, Sampler, Seat, Server, Span, Tally, Work};
 use crate::analysis::battery::{BLOCK, Block, Entry, Finding, Resolution, TABLE, Test, Verdict};
@@ -104,7 +105,7 @@ impl Work for Battery {
     }
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
-        let open = |worker| self.source.own_stream(Seat { worker, workers: self.streams });
+        let open = |worker| self.source.sampled_stream(Seat { worker, workers: self.streams });
         Ok(Box::new(Examiner {
             streams: (0..self.streams).map(open).collect::<Result<_>>()?,
             modulus: self.modulus,
@@ -115,10 +116,13 @@ impl Work for Battery {
     }
 
     fn dealing(&self) -> Dealing {
-        if self.source.split.is_serial() { self.source.split.dealing() } else { Dealing::Blocks }
+        if self.source.split.is_serial() { self.source.dealing() } else { Dealing::Blocks }
     }
 
     fn server(&self) -> Result<Box<dyn Server>> {
+        if self.source.is_read() {
+            return OwnServer::open(&self.source.generator, Appetite::apart(BLOCK));
+        }
         Ok(Box::new(BlockServer(self.source.own_stream(Seat::ALONE)?.cursor)))
     }
 }

@@ -15,7 +15,7 @@ pub struct Cursor {
 }
 
 /// Outputs that were made on rank 0 and sent along with a stretch.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Supply {
     /// The position of the first.
     pub first: u128,

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::averager::Averager;
 use super::doubts::Doubts;
 use super::method::Method;
+use super::own::{Appetite, OwnServer};
 use super::points::Points;
 use super::score::Score;
 use super::source::Source;
@@ -94,7 +95,8 @@ impl Darts {
 
     /// Marks from the start of a run that these workers made, by drawing its samples again.
     pub fn opening(&self, samples: u64, workers: usize, most: usize) -> Result<Vec<Mark>> {
-        if self.source.generator.facts().skip == SkipKind::Unrepeatable {
+        let generator = &self.source.generator;
+        if generator.facts().skip == SkipKind::Unrepeatable || generator.own_numbers().is_some() {
             return Ok(Vec::new());
         }
         // A slice shows few of the samples, so more are drawn than are marked.
@@ -133,10 +135,13 @@ impl Work for Darts {
     }
 
     fn dealing(&self) -> Dealing {
-        self.source.split.dealing()
+        self.source.dealing()
     }
 
     fn server(&self) -> Result<Box<dyn Server>> {
+        if self.source.is_read() {
+            return OwnServer::open(&self.source.generator, Appetite::apart(self.shape.dims()));
+        }
         Ok(Box::new(Points::new(&self.source, self.shape.dims(), Seat::ALONE)?))
     }
 }

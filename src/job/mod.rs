@@ -13,6 +13,7 @@ pub mod draws;
 pub mod ladder;
 pub mod method;
 pub mod overlap;
+pub mod own;
 pub mod points;
 pub mod race;
 pub mod repeats;
@@ -89,6 +90,11 @@ pub enum Dealing {
 
 pub trait Server {
     fn serve(&mut self, samples: Range<u64>) -> Result<Supply>;
+
+    /// Where the numbers end, once a stretch has gone beyond that. Such a stretch is void.
+    fn shortage(&self) -> Option<&own::Shortage> {
+        None
+    }
 }
 
 /// One worker's running state for one job.

@@ -37,7 +37,7 @@ pub struct Points {
 impl Points {
     pub fn new(source: &Source, dims: usize, seat: Seat) -> Result<Self> {
         source.check(dims)?;
-        let x = source.in_dims(dims).own_stream(seat)?;
+        let x = source.in_dims(dims).sampled_stream(seat)?;
         let y = source.y_source().map(|y| y.own_stream(seat)).transpose()?;
         Ok(Self {
             x: x.cursor,

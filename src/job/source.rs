@@ -2,14 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Seat;
 pub use super::cursor::Cursor;
+use super::cursor::Supply;
 use super::method::Method;
 use super::overlap::COMPARED;
 use super::split::Split;
+use super::{Dealing, Seat};
 use crate::base::error::{Error, Result};
 use crate::base::splitmix::SplitMix64;
-use crate::rng::{Generator, Seeding, SkipKind};
+use crate::rng::{Generator, OwnNumbers, Seeding, SkipKind};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Source {
@@ -80,13 +81,22 @@ impl Source {
         if self.seeding_y.is_some() { 1 } else { dims }
     }
 
+    /// True for a user's own numbers, which only rank 0 reads.
+    pub fn is_read(&self) -> bool {
+        self.generator.own_numbers().is_some()
+    }
+
+    pub fn dealing(&self) -> Dealing {
+        if self.is_read() { Dealing::Served } else { self.split.dealing() }
+    }
+
     /// See [`super::Work::grain`].
     pub fn grain(&self, dims: usize) -> u64 {
-        match (self.split, self.generator.facts().state_bits) {
-            (Split::Server, _) => (1 << 18) / dims as u64,
+        match self.generator.facts().state_bits {
+            _ if self.dealing() == Dealing::Served => (1 << 18) / dims as u64,
             // A skip costs more than in proportion to the state.
-            (_, 100_000..) => 1 << 24,
-            (_, 10_000..) => 1 << 20,
+            100_000.. => 1 << 24,
+            10_000.. => 1 << 20,
             _ => 1 << 16,
         }
     }
@@ -132,6 +142,17 @@ impl Source {
         Ok(OwnStream { generator, cursor: Cursor::new(stream) })
     }
 
+    /// The same for a sampler, which has nothing of a file until it is served.
+    pub(super) fn sampled_stream(&self, seat: Seat) -> Result<OwnStream> {
+        if !self.is_read() {
+            return self.own_stream(seat);
+        }
+        Ok(OwnStream {
+            generator: self.generator.clone(),
+            cursor: Cursor::supplied(&Supply::default()),
+        })
+    }
+
     /// Refuses what can't give points in `dims` dimensions.
     pub fn check(&self, dims: usize) -> Result<()> {
         if self.seeding_y.is_some() && dims != 2 {
@@ -145,9 +166,14 @@ impl Source {
                 self.generator.name()
             )));
         }
+        if self.seeding_y.is_some() && self.is_read() {
+            return Err(Error::input("own numbers take no seed; leave out --seed-y and --state-y"));
+        }
         self.seedings().try_for_each(|seeding| self.generator.start(seeding).map(drop))?;
         self.check_method()?;
-        let Some(why) = self.obstacle(self.split) else { return Ok(()) };
+        let Some(why) = self.obstacle(self.split) else {
+            return self.generator.own_numbers().map_or(Ok(()), OwnNumbers::inspect);
+        };
         let possible = Split::ALL.into_iter().filter(|&split| self.obstacle(split).is_none());
         Err(Error::input(format!(
             "{} can't be split by {}: {why}. It can do {}",
@@ -160,7 +186,9 @@ impl Source {
     fn check_method(&self) -> Result<()> {
         let needed = match (self.method, self.split) {
             (Method::Plain, _) => return Ok(()),
-            _ if self.generator.is_quasi_random() => "a pseudo-random generator, such as mrg32k3a",
+            _ if self.generator.is_quasi_random() || self.is_read() => {
+                "a pseudo-random generator, such as mrg32k3a"
+            }
             (_, Split::Block | Split::Dynamic) => return Ok(()),
             _ => "the split block or dynamic",
         };
@@ -171,6 +199,11 @@ impl Source {
         let has_state = self.seedings().any(|seeding| matches!(seeding, Seeding::State(_)));
         let seedless = self.generator.facts().skip == SkipKind::Unrepeatable;
         match split {
+            Split::Block | Split::Server => None,
+            _ if self.is_read() => Some("rank 0 reads its numbers in order and sends them out"),
+            Split::Mixed if self.others.iter().any(|other| other.own_numbers().is_some()) => {
+                Some("the list holds a file, which can't share a run")
+            }
             _ if !split.is_serial() && self.generator.is_quasi_random() => {
                 Some("its points are even only as one sequence")
             }

@@ -6,9 +6,10 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::cursor::Cursor;
+use super::own::{Appetite, OwnServer};
 use super::source::Source;
 use super::split::Split;
-use super::{Mark, Sampler, Seat, Span, Tally, Work};
+use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work};
 use crate::base::error::{Error, Result};
 use crate::rng::Scale;
 use crate::rng::SkipKind;
@@ -18,6 +19,8 @@ const BATCH: u64 = 2048;
 const NEAR: u128 = 1024;
 
 const LONGEST_STEPPED: u128 = 200_000_000;
+/// A file's tuples are sent with all that lies between their ends.
+const LONGEST_SERVED_LAG: u64 = 100_000;
 
 /// A square or cube inside the unit one.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,8 +74,19 @@ impl Tuples {
         (&self.source, self.owner) == (&other.source, other.owner)
     }
 
-    pub fn outputs(&self) -> Result<Cursor> {
-        Ok(self.source.in_dims(self.dims).own_stream(self.owner)?.cursor)
+    /// Fills `words` with the first outputs, and says whether there were so many.
+    pub fn first_outputs(&self, words: &mut [u64]) -> Result<bool> {
+        let Some(own) = self.source.generator.own_numbers() else {
+            self.outputs()?.fill(words);
+            return Ok(true);
+        };
+        let read = own.reader()?.read(words.len() as u64)?;
+        words[..read.len()].copy_from_slice(&read);
+        Ok(read.len() == words.len())
+    }
+
+    fn outputs(&self) -> Result<Cursor> {
+        Ok(self.source.in_dims(self.dims).sampled_stream(self.owner)?.cursor)
     }
 }
 
@@ -83,6 +97,18 @@ impl Work for Tuples {
 
     fn grain(&self) -> u64 {
         1 << 16
+    }
+
+    fn dealing(&self) -> Dealing {
+        if self.source.is_read() { Dealing::Served } else { Dealing::Blocks }
+    }
+
+    fn server(&self) -> Result<Box<dyn Server>> {
+        if self.lag > LONGEST_SERVED_LAG {
+            return Err(Error::input("for own numbers, choose a lag of at most 10^5"));
+        }
+        let width = (self.dims as u64 - 1) * self.lag + 1;
+        OwnServer::open(&self.source.generator, Appetite { pitch: 1, width })
     }
 
     fn sampler(&self, _: Seat) -> Result<Box<dyn Sampler>> {
@@ -166,6 +192,9 @@ impl Searcher {
 
 impl Sampler for Searcher {
     fn sample(&mut self, mut span: Span, tally: &mut Tally) -> Result<()> {
+        if let Some(supply) = &tally.supply {
+            self.tapes.iter_mut().for_each(|tape| tape.cursor = Cursor::supplied(supply));
+        }
         while span.count > 0 {
             self.search(span.take(BATCH), tally);
         }

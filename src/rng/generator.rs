@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decimated::decimated;
 use super::table::table;
-use super::{Combined, Facts, Family, Lcg, Mrg, Scale};
+use super::{Combined, Facts, Family, Lcg, Mrg, OwnNumbers, Scale};
 use crate::base::error::{Error, Result};
 use crate::base::simd::vectorized;
 use crate::base::text::{quoted, unknown_name};
@@ -128,6 +128,9 @@ pub(super) trait Algorithm: Send + Sync {
     fn constants(&self) -> Option<String> {
         None
     }
+    fn own_numbers(&self) -> Option<&OwnNumbers> {
+        None
+    }
 }
 
 /// A run of state words with one range.
@@ -182,6 +185,20 @@ impl Generator {
         self.algorithm.facts()
     }
 
+    /// The file or pipe that stands in for an algorithm. It has a reader, and opens no stream.
+    pub fn own_numbers(&self) -> Option<&OwnNumbers> {
+        self.algorithm.own_numbers()
+    }
+
+    fn check_streams(&self) -> Result<()> {
+        match self.own_numbers() {
+            Some(_) => Err(Error::input(
+                "Own numbers can't be used here, as this needs a stream without end; choose another generator",
+            )),
+            None => Ok(()),
+        }
+    }
+
     pub fn is_quasi_random(&self) -> bool {
         self.facts().family == Family::QuasiRandom
     }
@@ -223,11 +240,13 @@ impl Generator {
     }
 
     pub fn open(&self, seeding: &Seeding) -> Result<Box<dyn Stream>> {
+        self.check_streams()?;
         Ok(self.algorithm.open(&self.start(seeding)?.words))
     }
 
     /// Outputs `first`, `first + stride`, … of the one stream.
     pub fn leapfrog(&self, seeding: &Seeding, first: u64, stride: u64) -> Result<Box<dyn Stream>> {
+        self.check_streams()?;
         let state = self.start(seeding)?.words;
         let by_discarding = || decimated(self.algorithm.open(&state), first, stride);
         Ok(self.algorithm.leapfrog(&state, first, stride).unwrap_or_else(by_discarding))
@@ -319,9 +338,13 @@ impl fmt::Debug for Generator {
     }
 }
 
+/// Stands before the name of a raw file on its way to the ranks that may not look at it.
+const RAW_MARK: &str = "raw ";
+
 impl From<Generator> for String {
     fn from(generator: Generator) -> Self {
-        generator.name().to_owned()
+        let is_raw = generator.own_numbers().is_some_and(OwnNumbers::is_raw);
+        format!("{}{}", if is_raw { RAW_MARK } else { "" }, generator.name())
     }
 }
 
@@ -329,6 +352,11 @@ impl TryFrom<String> for Generator {
     type Error = Error;
 
     fn try_from(spec: String) -> Result<Self> {
-        Self::parse(&spec)
+        let raw = spec.strip_prefix(RAW_MARK);
+        let generator = Self::parse(raw.unwrap_or(&spec))?;
+        if let Some(own) = generator.own_numbers() {
+            own.assume(raw.is_some());
+        }
+        Ok(generator)
     }
 }

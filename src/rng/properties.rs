@@ -9,9 +9,13 @@ use crate::base::splitmix::SplitMix64;
 
 const LENGTH: usize = 300;
 
-/// The whole table, and random constants on moduli at the edges of every kernel.
+/// Every algorithm of the table, and random constants on moduli at the edges of every kernel.
 fn generators(random: &mut SplitMix64) -> Vec<Generator> {
-    let mut specs: Vec<_> = table().iter().map(|entry| entry.example.to_owned()).collect();
+    let mut specs: Vec<_> = table()
+        .iter()
+        .filter(|entry| entry.name != "file")
+        .map(|entry| entry.example.to_owned())
+        .collect();
     let powers = [2u128, 31, 32, 33, 48, 63, 64].map(|bits| 1u128 << bits);
     let mut moduli: Vec<_> = powers.iter().flat_map(|&m| [m - 2, m - 1, m, m + 1]).collect();
     moduli.extend((0..62).map(|shift| u128::from(random.word() >> shift) + 2));

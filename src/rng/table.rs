@@ -61,6 +61,13 @@ pub fn table() -> &'static [Entry] {
         Entry::named("hardware", || Arc::new(super::hardware::Hardware)),
         Entry::named("sobol", || Arc::new(Quasi::SOBOL)),
         Entry::named("halton", || Arc::new(Quasi::HALTON)),
+        Entry {
+            name: "file",
+            alias: None,
+            usage: "file:PATH",
+            example: "file:inputs/numbers.txt",
+            maker: Maker::Path,
+        },
     ];
     TABLE
 }
@@ -84,6 +91,8 @@ enum Maker {
     Named(Named),
     /// The parser, and a spec with constants to show beside its errors.
     Custom(Custom, &'static str),
+    /// All that follows the colon is a path.
+    Path,
 }
 
 impl Entry {
@@ -128,6 +137,7 @@ impl Entry {
             Maker::Named(_) => {
                 Err(Error::input(format!("it takes no constants; write {}", self.name)))
             }
+            Maker::Path => super::own::parse(constants.unwrap_or_default()),
             Maker::Custom(parse, example) => {
                 let list = constants.filter(|list| !list.trim().is_empty());
                 let constants: Vec<_> =

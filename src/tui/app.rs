@@ -285,6 +285,7 @@ impl<'a> App<'a> {
         let refusal = self.settings.refusal().map(|why| format!("Using the default, as {why}."));
         let view = self.view().0;
         let fault = view.runs().iter().find_map(|run| run.progress.fault.clone());
+        let ending = view.runs().iter().find_map(|run| run.ending());
         let stall = silent.first().map(|rank| {
             format!(
                 "Stalled: rank {rank} does not answer, and the run waits for it. q still quits."
@@ -292,6 +293,7 @@ impl<'a> App<'a> {
         });
         let trouble = stall.or(fault.map(|fault| fault.to_string())).or(refusal);
         let urgent = trouble.map(|text| Phrase::new(Role::Bad, text)).or(notice);
+        let urgent = urgent.or(ending.map(|text| Phrase::new(Role::Warning, text)));
         urgent.map_or_else(|| view.story(), Story::Urgent)
     }
 

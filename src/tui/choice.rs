@@ -108,7 +108,9 @@ impl Choice {
             return parse_samples(argument.trim()).map(Self::Samples);
         }
         if rng::table().iter().any(|entry| is(entry.name) || entry.alias.is_some_and(is)) {
-            return Generator::parse(text).map(Self::Generator);
+            let generator = Generator::parse(text)?;
+            generator.own_numbers().map_or(Ok(()), rng::OwnNumbers::inspect_for_rereading)?;
+            return Ok(Self::Generator(generator));
         }
         if dist::table().iter().any(|entry| is(entry.name)) {
             return Distribution::parse(text, None).map(Self::Distribution);

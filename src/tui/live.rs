@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use super::keys::Way;
+use crate::base::number::grouped;
 use crate::engine::{Cutting, Engine, Progress, Run};
 use crate::job::{Job, Mark};
 
@@ -109,7 +110,24 @@ impl Live {
     }
 
     pub fn is_done(&self) -> bool {
-        self.progress.settled >= self.target || self.progress.fault.is_some()
+        self.progress.settled >= self.target
+            || self.progress.fault.is_some()
+            || self.progress.ran_out().is_some()
+    }
+
+    /// What to say once a user's own numbers have ended short of the target.
+    pub fn ending(&self) -> Option<String> {
+        let end = self.progress.ran_out().filter(|end| end.samples < self.target)?;
+        let (label, numbers) = (&end.label, grouped(end.numbers));
+        Some(match end.samples {
+            0 => format!(
+                "The numbers end too soon: this view needs whole blocks of {}, and {label} has {numbers}.",
+                grouped(end.least)
+            ),
+            _ => format!(
+                "The numbers end after {numbers}, so the run stops here, with all that {label} gives."
+            ),
+        })
     }
 
     /// True while samples that were allowed are still out.

@@ -119,6 +119,7 @@ impl Settings {
                 .seeding_y
                 .as_ref()
                 .filter(|_| dims == 2 && !generator.is_quasi_random())
+                .filter(|_| generator.own_numbers().is_none())
                 .filter(fits)
                 .cloned(),
             ..Source::new(generator.clone(), seeding.unwrap_or(Seeding::Seed(FALLBACK_SEED)))

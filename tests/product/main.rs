@@ -15,13 +15,14 @@ mod lattice;
 mod list;
 mod methods;
 mod monkey;
+mod own_numbers;
 mod problems;
 mod race;
 mod repeats;
 mod run;
+mod saving;
 #[cfg(feature = "mpi")]
 mod scale;
-mod saving;
 mod spectral;
 mod splits;
 mod stream;

@@ -23,8 +23,8 @@ pub struct Bits {
 impl Bits {
     pub fn of(job: &Tuples) -> Self {
         let mut words = vec![0; OUTPUTS];
-        if let Ok(mut outputs) = job.outputs() {
-            outputs.fill(&mut words);
+        if job.first_outputs(&mut words) != Ok(true) {
+            return Self { job: job.clone(), periods: Vec::new(), words };
         }
         let width = (job.origin().generator.scale().modulus() - 1).ilog2() + 1;
         // The first outputs are left out, as they may come before the cycle.

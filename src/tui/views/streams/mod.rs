@@ -82,13 +82,18 @@ fn badge(worker: usize) -> Phrase {
     Phrase::new(Role::Series(worker), letter(worker))
 }
 
+/// A file gives the workers no streams to compare, so nothing is run.
+fn target(job: &Darts, settings: &Settings) -> u64 {
+    if job.source.is_read() { 0 } else { settings.samples }
+}
+
 impl StreamsView {
     fn new(engine: &Engine, settings: &Settings) -> Self {
         let (job, workers) = (settings.darts(), Arc::clone(&engine.workers));
         Self {
             edition: settings.edition,
             doubts: job.doubts(workers.len()),
-            live: Live::start(engine, Job::Darts(job.clone()), settings.samples),
+            live: Live::start(engine, Job::Darts(job.clone()), target(&job, settings)),
             inquiry: Inquiry::new(&job, workers.len()),
             chosen: [0, 1 % workers.len()],
             wants_gaps: None,
@@ -145,7 +150,7 @@ impl View for StreamsView {
         if self.edition != settings.edition || self.live.progress.settled > settings.samples {
             *self = Self { chosen: self.chosen, ..Self::new(engine, settings) };
         }
-        self.live.target = settings.samples;
+        self.live.target = target(&self.job, settings);
         self.inquiry.follow(&self.live.progress);
     }
 
@@ -173,6 +178,9 @@ impl View for StreamsView {
     }
 
     fn story(&self) -> Story {
+        if self.job.source.is_read() {
+            return Story::Urgent("Own numbers are one sequence that rank 0 reads, so there are no streams to compare. Choose another generator.".into());
+        }
         story::tell(self)
     }
 

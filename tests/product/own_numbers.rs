@@ -1,0 +1,93 @@
+//! `-g file:PATH` and `-g file:-`.
+
+use std::fs::File;
+use std::process::{Command, Stdio};
+
+use tempfile::NamedTempFile;
+
+use crate::harness::Launcher::Alone;
+use crate::harness::{Launcher, Terminal, json, mcexplore};
+
+const BINARY: &str = env!("CARGO_BIN_EXE_mcexplore");
+
+/// A file of a generator's first outputs, and the spec that names it.
+fn written(generator: &str, format: &str, count: &str) -> (NamedTempFile, String) {
+    let file = NamedTempFile::new().unwrap();
+    let args = ["stream", "-g", generator, "--format", format, "--count", count];
+    let output = File::create(&file).unwrap();
+    assert!(Command::new(BINARY).args(args).stdout(output).output().unwrap().status.success());
+    let spec = format!("file:{}", file.path().display());
+    (file, spec)
+}
+
+#[test]
+fn a_written_file_gives_its_generators_hits_on_any_ranks() {
+    for (generator, format) in [("mt19937", "raw"), ("pcg64", "float")] {
+        let (_file, spec) = written(generator, format, "300001");
+        let expected = json(Alone, &["run", "-g", generator, "-n", "150000"]);
+        for launcher in Launcher::alone_and_ranks(&[3]) {
+            let found = json(launcher, &["run", "-g", &spec]);
+            assert_eq!(found["samples"], 150_000);
+            assert_eq!(found["hits"].as_u64().unwrap(), expected["hits"]);
+        }
+        let stream = |name| {
+            mcexplore(Alone, &["stream", "-g", name, "--skip=7", "--count=5", "--format=float"])
+                .stdout
+        };
+        assert_eq!(stream(&spec), stream(generator));
+    }
+}
+
+#[test]
+fn a_pipe_is_read_to_its_end_or_as_far_as_needed() {
+    let expected = json(Alone, &["run", "-g", "mt19937", "-n", "200000"]);
+    for (writer, reader) in [(&["--count=400000"][..], &[][..]), (&[], &["-n200000"])] {
+        let args = ["stream", "-g", "mt19937", "--format", "raw"];
+        let mut source =
+            Command::new(BINARY).args(args).args(writer).stdout(Stdio::piped()).spawn().unwrap();
+        let pipe = source.stdout.take().unwrap();
+        let args = ["run", "-g", "file:-", "--json"];
+        let output = Command::new(BINARY).args(args).args(reader).stdin(pipe).output().unwrap();
+        source.wait().unwrap();
+        let found: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(found["hits"].as_u64().unwrap(), expected["hits"]);
+    }
+}
+
+#[test]
+fn randus_file_fails_the_battery() {
+    let (_file, spec) = written("randu", "raw", "270000");
+    assert_eq!(json(Alone, &["test", "-g", &spec])["verdict"], "fail");
+}
+
+#[test]
+fn what_cannot_be_done_is_refused_with_the_way_out() {
+    let (_file, spec) = written("mt19937", "raw", "1001");
+    for (args, cause) in [
+        (&["run", "-n", "501"][..], "-n 500 would fit"),
+        (&["compare", "-g", "minstd", "-n", "501"], "-n 500 would fit"),
+        (&["repeat", "--repeats", "10"], "-n 50 would fit"),
+        (&["test"], "whole blocks"),
+        (&["stream", "--count", "1002"], "--count 1001 would fit"),
+        (&["run", "--split", "leapfrog"], "It can do block, server"),
+        (&["run", "--method", "antithetic"], "pseudo-random"),
+        (&["-g", "file:-"], "only once"),
+    ] {
+        let output = mcexplore(Alone, &[args, &["-g", &spec]].concat());
+        assert!(output.status == 2 && output.stderr.contains(cause), "{args:?}: {output:?}");
+    }
+}
+
+#[test]
+fn every_view_stops_where_the_numbers_end() {
+    let (_file, spec) = written("mt19937", "raw", "3000");
+    for view in ["estimate", "lattice", "race", "streams", "tests", "distributions", "repeats"] {
+        let args = ["-g", &spec, "--pace", "full", "--view", view];
+        let is_refused = matches!(view, "streams" | "distributions");
+        Terminal::start(Alone, &args, 80, 24).wait_for(if is_refused {
+            "Own numbers"
+        } else {
+            "The numbers end"
+        });
+    }
+}
