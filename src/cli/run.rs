@@ -74,6 +74,9 @@ pub fn run(
     format: Format,
 ) -> Result<Outcome> {
     let Darts { source, shape } = &setup.darts;
+    if let Some(note) = shape.note() {
+        output::remark("note", note);
+    }
     let samples = demand.samples(setup.samples, &source.generator, shape.dims())?;
     let outcome = cluster.with_engine(setup.staffing, |engine| match saving {
         Some(saving) => conclude(engine, &setup.darts, &saving.complete(engine, setup)?),

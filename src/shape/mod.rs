@@ -36,9 +36,11 @@ pub use figure::PiRule;
 use figure::{Counter, Figure};
 pub use keys::Keys;
 pub use picture::Picture;
-use polygon::{Polygon, Ring};
+use polygon::{Polygon, Ring, Role};
 pub use portrait::{Form, Portrait};
 pub use table::{Entry, table};
+
+const IN_DEGREES: &str = "; its area is planar, in square degrees";
 
 /// A figure in its sampled box. Clones share everything.
 #[derive(Clone)]
@@ -65,6 +67,8 @@ struct Recipe {
 enum Definition {
     Spec(String),
     Rings(Arc<Vec<Ring>>),
+    /// Rings that are each said to be an outline or a hole.
+    Parts(Arc<Vec<Ring>>, Vec<Role>),
 }
 
 impl Definition {
@@ -72,6 +76,7 @@ impl Definition {
         match self {
             Self::Spec(spec) => table::build(spec),
             Self::Rings(rings) => Ok(Arc::new(Polygon::new(rings)?)),
+            Self::Parts(rings, roles) => Ok(Arc::new(Polygon::with_roles(rings, roles)?)),
         }
     }
 }
@@ -82,6 +87,7 @@ struct Description {
     about: Option<String>,
     sampled_box: Option<Bounds>,
     exact: Option<f64>,
+    in_degrees: bool,
 }
 
 impl Shape {
@@ -98,6 +104,7 @@ impl Shape {
             about: table::about_file(spec_or_path),
             sampled_box: None,
             exact: None,
+            in_degrees: false,
         };
         Self::described(spec_or_path, description)
     }
@@ -108,11 +115,15 @@ impl Shape {
             Some(region) => region,
             None => Bounds::around(figure.extent())?,
         };
+        let mut about = printable(&description.about.unwrap_or_else(|| figure.about()));
+        if description.in_degrees {
+            about += IN_DEGREES;
+        }
         let recipe = Recipe {
             definition: description.definition,
             argument: argument.to_owned(),
             name: printable(argument),
-            about: printable(&description.about.unwrap_or_else(|| figure.about())),
+            about,
             sampled_box,
             box_is_custom: false,
             given_exact: None,
@@ -201,6 +212,14 @@ impl Shape {
 
     pub fn about(&self) -> String {
         self.recipe.about.clone()
+    }
+
+    /// What must be said so that the result is not mistaken.
+    pub fn note(&self) -> Option<&'static str> {
+        self.recipe.about.ends_with(IN_DEGREES).then_some(
+            "the coordinates look like longitude and latitude, and the area is planar, in square \
+             degrees; for an area on the ground, project them to a map grid first",
+        )
     }
 
     pub fn dims(&self) -> usize {

@@ -9,6 +9,7 @@ mod errors;
 mod explorer;
 mod exports;
 mod failures;
+mod files;
 mod formulas;
 mod harness;
 mod lattice;

@@ -19,6 +19,9 @@ const FORMAT: u64 = 1;
 #[derive(Deserialize)]
 struct Header {
     format: Option<u64>,
+    /// Only GeoJSON has this.
+    #[serde(rename = "type")]
+    kind: Option<de::IgnoredAny>,
 }
 
 #[derive(Deserialize)]
@@ -34,8 +37,21 @@ struct Document<'a> {
     #[serde(borrow)]
     rings: Option<List<'a>>,
     #[serde(rename = "box")]
-    ends: Option<Vec<f64>>,
-    exact: Option<Exact>,
+    ends: Option<Short<Vec<f64>>>,
+    exact: Option<Short<Exact>>,
+}
+
+/// A value that is refused unread if its text is long, since it could take far more memory.
+struct Short<T>(T);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Short<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get();
+        if text.len() > 1 << 16 {
+            return Err(de::Error::custom("this value is longer than the limit of 64 KiB"));
+        }
+        serde_json::from_str(text).map(Self).map_err(|error| de::Error::custom(cause(&error)))
+    }
 }
 
 #[derive(Deserialize)]
@@ -56,6 +72,9 @@ impl Exact {
 
 pub(super) fn parse(contents: &str) -> Result<Description> {
     let header: Header = serde_json::from_str(contents).map_err(malformed)?;
+    if header.kind.is_some() {
+        return super::geojson::parse(contents);
+    }
     if let Some(format) = header.format.filter(|&format| format != FORMAT) {
         let way_out =
             if format > FORMAT { "it needs a newer mcexplore" } else { "formats start at 1" };
@@ -76,21 +95,25 @@ pub(super) fn parse(contents: &str) -> Result<Description> {
     };
     Ok(Description {
         definition,
-        exact: document.exact.map(Exact::value).transpose()?,
+        exact: document.exact.map(|Short(exact)| exact.value()).transpose()?,
         about: document.about.or(document.name),
-        sampled_box: document.ends.as_deref().map(Bounds::from_ends).transpose()?,
+        sampled_box: document.ends.map(|Short(ends)| Bounds::from_ends(&ends)).transpose()?,
+        in_degrees: false,
     })
 }
 
-fn malformed(error: serde_json::Error) -> Error {
+fn cause(error: &serde_json::Error) -> String {
     let place = format!(" at line {} column {}", error.line(), error.column());
     // The message may quote a string of any length from the file.
-    let why: String = error.to_string().trim_end_matches(&place).chars().take(240).collect();
+    error.to_string().trim_end_matches(&place).chars().take(240).collect()
+}
+
+pub(super) fn malformed(error: serde_json::Error) -> Error {
     Error::input(format!(
         "line {}, column {}: not a valid shape file: {}",
         error.line(),
         error.column(),
-        printable(&why)
+        printable(&cause(&error))
     ))
 }
 
@@ -111,6 +134,9 @@ fn rings(contents: &str, list: &[&RawValue]) -> Result<Definition> {
                 )));
             }
         };
+        if items.len() < 3 {
+            return Err(super::at_line(line, "a polygon needs at least 3 vertices"));
+        }
         // The last of each ring may only close it.
         vertices += items.len() - 1;
         if vertices > MAX_VERTICES {

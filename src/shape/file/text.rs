@@ -1,71 +1,281 @@
-//! A vertex a line, as plain text or CSV.
+//! A list of vertices, as plain text or CSV.
 
 use std::sync::Arc;
 
+use super::row::{self, Header, Separator, filled};
+use super::{at_line, outline};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::shape::figure::Point;
-use crate::shape::polygon::{MAX_VERTICES, Vertex, too_many_vertices};
+use crate::shape::polygon::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
 use crate::shape::{Definition, Description};
 
-/// What a spreadsheet writes in place of a number. Read as a comment, it would lose a vertex.
-const FAILED_CELLS: [&str; 7] =
-    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"];
+const OPENING: [char; 2] = ['(', '['];
+const CLOSING: [char; 2] = [')', ']'];
+const MAX_TITLES: usize = 1000;
+
+/// Some text and the line that it is on.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    line: u32,
+    text: &'a str,
+}
+
+impl Place<'_> {
+    fn error(self, why: &str) -> Error {
+        at_line(self.line, format!("{} {why}", quoted(self.text.trim())))
+    }
+
+    fn not_a_vertex(self) -> Error {
+        self.error(
+            "is not a vertex; write two numbers a line, like 0.25 0.5, or start the line with # \
+             to skip it",
+        )
+    }
+
+    fn lone_comma(self) -> Error {
+        self.error(
+            "may be a vertex or one number with a decimal comma; separate x and y in the same \
+             way on every line",
+        )
+    }
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    ring: Ring,
+    titles: usize,
+    header: Option<Header>,
+    /// The last comment above the vertices, where NumPy and gnuplot put the header.
+    comment: &'a str,
+    count: Option<(usize, Place<'a>)>,
+    first: Option<(Separator, Place<'a>)>,
+    part: Option<Vec<&'a str>>,
+    list_has_ended: bool,
+    decimal_point: Option<Place<'a>>,
+    decimal_comma: Option<Place<'a>>,
+    /// Whether some comma can't be one that groups thousands.
+    comma_is_certain: bool,
+}
 
 pub(super) fn parse(contents: &str) -> Result<Description> {
-    let mut ring = Vec::new();
+    let mut reader = Reader::default();
     for (line, text) in (1..).zip(contents.lines()) {
-        let text = without_comment(text).trim();
-        let fields = fields(text);
-        if fields.is_empty() || (ring.is_empty() && is_header(&fields)) {
-            continue;
+        let (text, comment) = row::split_comment(text);
+        if text.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"' | '|')) {
+            reader.read(Place { line, text })?;
+        } else if reader.ring.is_empty() && !comment.is_empty() {
+            reader.comment = comment;
         }
-        let point = point(&fields).ok_or_else(|| {
-            Error::input(format!(
-                "line {line}: {} is not a vertex; write two numbers a line with decimal points, \
-                 like 0.25 0.5, or start the line with # to skip it",
-                quoted(text)
-            ))
-        })?;
+    }
+    reader.finish()
+}
+
+impl<'a> Reader<'a> {
+    fn read(&mut self, place: Place<'a>) -> Result<()> {
+        let bare = place.text.trim().trim_matches('"');
+        let is_bracketed = bare.starts_with(OPENING) || bare.starts_with(CLOSING);
+        if is_bracketed && !bare.contains(|c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E')) {
+            return self.pairs(Place { text: bare, ..place });
+        }
+        if self.ring.is_empty() && self.titles < MAX_TITLES && self.preamble(place) {
+            self.titles += 1;
+            return Ok(());
+        }
+        self.vertex(place)
+    }
+
+    /// Takes the line if it is a header, a count or a title.
+    fn preamble(&mut self, place: Place<'a>) -> bool {
+        if let Some(header) = Header::parse(place.text) {
+            self.header = Some(header);
+            return true;
+        }
+        let separator = Separator::of(place.text);
+        let fields = separator.split(place.text);
+        let fields = filled(&fields);
+        if let [count] | [count, "vertices" | "points"] = fields
+            && let Ok(count) = count.parse()
+            && self.count.is_none()
+            && (self.header.is_none() || place.text.trim().parse() == Ok(count))
+        {
+            self.count = Some((count, place));
+            return true;
+        }
+        match self.header {
+            Some(_) => row::has_no_number(fields),
+            None => row::is_title(fields, separator),
+        }
+    }
+
+    /// Reads any number of `(x, y)` or `[x, y]`, which may stand in one list.
+    fn pairs(&mut self, place: Place<'a>) -> Result<()> {
+        let mut start = None;
+        for (at, c) in place.text.char_indices() {
+            if OPENING.contains(&c) {
+                if start.is_some_and(|start| !place.text[start..at].trim().is_empty()) {
+                    return Err(place.not_a_vertex());
+                }
+                start = Some(at + 1);
+            } else if CLOSING.contains(&c) {
+                match start.take() {
+                    Some(_) if self.list_has_ended => {
+                        return Err(
+                            place.error("holds a second ring; use WKT or GeoJSON for several")
+                        );
+                    }
+                    Some(start) => self.vertex(Place { text: &place.text[start..at], ..place })?,
+                    None => self.list_has_ended = true,
+                }
+            } else if start.is_none() && !c.is_whitespace() && !matches!(c, ',' | ';' | '"') {
+                return Err(place.not_a_vertex());
+            }
+        }
+        match start {
+            Some(start) if !place.text[start..].trim().is_empty() => Err(place.not_a_vertex()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Settles the header, now that the first row shows how many columns there are.
+    fn begin(&mut self, place: Place<'a>) {
+        let fits = |header: &Header| {
+            let separator = match header.separator {
+                Separator::Space => Separator::of(place.text),
+                separator => separator,
+            };
+            separator.split(place.text).len() == header.columns
+        };
+        // A title may happen to mention x and y.
+        self.header.take_if(|header| {
+            header.columns > 2 && header.separator == Separator::Space && !fits(header)
+        });
+        if self.header.is_none() {
+            self.header = Header::parse(self.comment).filter(fits);
+        }
+    }
+
+    fn vertex(&mut self, place: Place<'a>) -> Result<()> {
+        if self.ring.is_empty() {
+            self.begin(place);
+        }
+        let named = self.header.as_ref().map(|header| header.separator);
+        let split = |separator: Separator| (separator, separator.split(place.text));
+        let (separator, fields) = named
+            .filter(|&separator| separator != Separator::Space)
+            .map(split)
+            .filter(|(_, fields)| fields.len() > 1)
+            .unwrap_or_else(|| split(Separator::of(place.text)));
+        let [x, y] = self.coordinates(place, separator, &fields)?;
+        let (Some(across), Some(up)) = (row::number(x), row::number(y)) else {
+            return Err(place.not_a_vertex());
+        };
+        let (usual, first) = *self.first.get_or_insert((separator, place));
+        let is_lone = |place: Place| !place.text.trim().contains(['.', ' ', '\t', '"']);
+        if separator == Separator::Comma {
+            if (usual != separator || named == Some(Separator::Semicolon)) && is_lone(place) {
+                return Err(place.lone_comma());
+            }
+        } else if usual == Separator::Comma && is_lone(first) {
+            return Err(first.lone_comma());
+        }
+        let blanks =
+            [usual, separator].map(|mark| matches!(mark, Separator::Tab | Separator::Space));
+        if usual != separator && blanks != [true; 2] && (x.contains(',') || y.contains(',')) {
+            return Err(place.error(&format!(
+                "has a decimal comma, and another separator than line {}; use one throughout",
+                first.line
+            )));
+        }
+        for text in [x, y] {
+            self.check_decimal_mark(Place { text, ..place }, separator)?;
+        }
         // One more than the limit may be the closing vertex.
-        if ring.len() > MAX_VERTICES {
+        if self.ring.len() > MAX_VERTICES {
             return Err(too_many_vertices());
         }
-        ring.push(Vertex { point, line });
+        self.ring.push(Vertex { point: [across, up], line: place.line });
+        Ok(())
     }
-    Ok(Description {
-        exact: None,
-        definition: Definition::Rings(Arc::new(vec![ring])),
-        about: None,
-        sampled_box: None,
-    })
-}
 
-fn without_comment(text: &str) -> &str {
-    match text.find('#') {
-        Some(at) if !FAILED_CELLS.iter().any(|cell| text[at..].starts_with(cell)) => &text[..at],
-        _ => text,
+    fn coordinates(
+        &mut self,
+        place: Place<'a>,
+        separator: Separator,
+        fields: &[&'a str],
+    ) -> Result<[&'a str; 2]> {
+        let commas = match separator {
+            Separator::Comma => ". With decimal commas, put a semicolon between x and y",
+            _ => "",
+        };
+        let Some(header) = &self.header else {
+            return match *filled(fields) {
+                [x, y] => Ok([x, y]),
+                ref more @ [_, _, _, ..] if !row::has_no_number(more) => {
+                    Err(place.error(&format!(
+                        "has {} columns, and nothing says which are x and y; add a header, such as \
+                     id,x,y or x,y,z{commas}",
+                        more.len()
+                    )))
+                }
+                _ => Err(place.not_a_vertex()),
+            };
+        };
+        if !fields.get(header.columns..).is_some_and(|spare| filled(spare).is_empty()) {
+            return Err(place.error(&format!(
+                "does not have the {} columns of the header; mend it, or start it with # to skip \
+                 it{commas}",
+                header.columns
+            )));
+        }
+        let part: Vec<&str> = header.parts.iter().map(|&at| fields[at]).collect();
+        if *self.part.get_or_insert_with(|| part.clone()) != part {
+            return Err(place.error("starts a second ring; use WKT or GeoJSON for several"));
+        }
+        Ok(header.axes.map(|at| fields[at]))
     }
-}
 
-/// The line's fields, without the empty ones that spreadsheets leave at the end of a row.
-/// A comma never counts beside another separator, so `0,5;1` can't pass for a vertex.
-fn fields(text: &str) -> Vec<&str> {
-    let text = text.trim_end_matches(|c: char| matches!(c, ',' | ';' | '"') || c.is_whitespace());
-    // A third field is enough to refuse the line.
-    let fields: Vec<&str> = match [';', ','].into_iter().find(|&mark| text.contains(mark)) {
-        Some(separator) => text.splitn(3, separator).collect(),
-        None => text.split_whitespace().take(3).collect(),
-    };
-    fields.into_iter().map(|field| field.trim().trim_matches('"').trim()).collect()
-}
+    fn check_decimal_mark(&mut self, number: Place<'a>, separator: Separator) -> Result<()> {
+        let other = if let Some((whole, fraction)) = number.text.split_once(',') {
+            let whole = whole.trim_start_matches(|c: char| !c.is_ascii_digit());
+            let may_group =
+                fraction.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0');
+            self.comma_is_certain |= !may_group || separator == Separator::Semicolon;
+            self.decimal_comma.get_or_insert(number);
+            self.decimal_point
+        } else if number.text.contains('.') {
+            self.decimal_point.get_or_insert(number);
+            self.decimal_comma
+        } else {
+            None
+        };
+        other.map_or(Ok(()), |other| {
+            Err(number.error(&format!(
+                "and {} on line {} mix decimal points and commas, so one may group thousands; \
+                 use one decimal mark and no grouping",
+                quoted(other.text),
+                other.line
+            )))
+        })
+    }
 
-/// Only `x,y` counts, so that a mistyped first vertex is never skipped.
-fn is_header(fields: &[&str]) -> bool {
-    matches!(fields, ["x" | "X", "y" | "Y"])
-}
-
-fn point(fields: &[&str]) -> Option<Point> {
-    let [x, y] = fields else { return None };
-    Some([x.parse().ok()?, y.parse().ok()?])
+    fn finish(self) -> Result<Description> {
+        if let Some(number) = self.decimal_comma.filter(|_| !self.comma_is_certain) {
+            return Err(number.error(
+                "may have a decimal comma or one that groups thousands; write a decimal point, \
+                 or no grouping",
+            ));
+        }
+        let listed = self.ring.len();
+        let is_closed = matches!(self.ring[..], [first, .., last] if first.point == last.point);
+        if let Some((count, place)) = self.count
+            && count != listed
+            && !(is_closed && count == listed - 1)
+        {
+            return Err(place.error(&format!(
+                "reads as the count of vertices, but {listed} follow; correct it or remove it"
+            )));
+        }
+        let in_degrees = self.header.is_some_and(|header| header.in_degrees);
+        Ok(outline(Definition::Rings(Arc::new(vec![self.ring])), in_degrees.then_some(true)))
+    }
 }

@@ -20,7 +20,7 @@ use super::table::Built;
 use crate::base::error::{Error, Result};
 use crate::base::number::grouped;
 use grid::Grids;
-pub(super) use ring::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
+pub(super) use ring::{MAX_VERTICES, Ring, Role, Vertex, too_many_vertices};
 use sweep::Arrangement;
 use tree::Tree;
 
@@ -39,8 +39,13 @@ pub(super) struct Polygon {
 
 impl Polygon {
     pub fn new(rings: &[Ring]) -> Result<Self> {
+        Self::with_roles(rings, &[])
+    }
+
+    /// Given the rings' roles, it also refuses parts that overlap and holes that stray.
+    pub fn with_roles(rings: &[Ring], roles: &[Role]) -> Result<Self> {
         let rings = ring::tidied(rings)?;
-        let arrangement = sweep::arrange(&rings)?;
+        let arrangement = sweep::arrange(&rings, roles)?;
         if arrangement.area <= 0.0 {
             return Err(Error::input(
                 "the polygon has no area, because its rings cancel; remove the repeated ones",

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::turn;
+use super::{lexicographic, turn};
 use crate::base::error::{Error, Result};
 use crate::base::number::grouped;
 use crate::shape::bounds::{LARGEST, SMALLEST};
@@ -18,6 +18,19 @@ pub struct Vertex {
 }
 
 pub type Ring = Vec<Vertex>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Role {
+    Outline,
+    Hole,
+}
+
+/// Whether the filled side of a tidied ring is on the left of its edges.
+pub(super) fn fills_left(ring: &Ring, role: Role) -> bool {
+    let point = |at: usize| ring[at % ring.len()].point;
+    let corner = (1..=ring.len()).min_by(|&a, &b| lexicographic(&point(a), &point(b))).unwrap_or(1);
+    (turn(point(corner - 1), point(corner), point(corner + 1)) > 0.0) == (role == Role::Outline)
+}
 
 pub fn too_many_vertices() -> Error {
     Error::input(format!(

@@ -3,7 +3,7 @@
 //! Where a vertex of one ring lies on an edge of another, the edge is cut there. Any two segments
 //! then either coincide or meet only at their ends, and each has the inside on one side throughout.
 
-use super::ring::{MAX_VERTICES, Ring, Vertex};
+use super::ring::{MAX_VERTICES, Ring, Role, Vertex, fills_left};
 use super::status::{Neighbours, Status};
 use super::{lexicographic, turn};
 use crate::base::error::{Error, Result};
@@ -50,11 +50,15 @@ struct Piece {
     edge: Corner,
     segment: Segment,
     inside_is_above: bool,
+    /// The outlines less the holes around the points just above, if the rings have roles.
+    layers: i32,
     next_up: u32,
 }
 
 struct Sweep<'a> {
     rings: &'a [Ring],
+    /// For each ring that has a role.
+    fills_left: Vec<bool>,
     status: Status,
     points: Vec<Point>,
     pieces: Vec<Piece>,
@@ -64,7 +68,7 @@ struct Sweep<'a> {
     visits: Vec<Corner>,
 }
 
-pub fn arrange(rings: &[Ring]) -> Result<Arrangement> {
+pub fn arrange(rings: &[Ring], roles: &[Role]) -> Result<Arrangement> {
     let mut events = Vec::new();
     for (ring, vertices) in (0..).zip(rings) {
         events.extend((0..).zip(vertices).map(|(at, vertex)| (vertex.point, Corner { ring, at })));
@@ -72,6 +76,7 @@ pub fn arrange(rings: &[Ring]) -> Result<Arrangement> {
     events.sort_by(|(a, _), (b, _)| lexicographic(a, b));
     let mut sweep = Sweep {
         rings,
+        fills_left: rings.iter().zip(roles).map(|(ring, &role)| fills_left(ring, role)).collect(),
         status: Status::default(),
         points: Vec::with_capacity(events.len()),
         pieces: Vec::with_capacity(events.len()),
@@ -132,6 +137,7 @@ impl Sweep<'_> {
         self.stack_up(first_new, below, point);
         self.check_apart(below, new.clone().next().or(above))?;
         self.check_apart(new.clone().next_back(), above)?;
+        self.check_layers(first_new, below)?;
         self.status.fill(gap, new);
         Ok(())
     }
@@ -169,6 +175,7 @@ impl Sweep<'_> {
             edge,
             segment: Segment { from, to: from },
             inside_is_above: false,
+            layers: 0,
             next_up: END_OF_LIST,
         });
     }
@@ -188,6 +195,30 @@ impl Sweep<'_> {
             piece.inside_is_above = !inside_is_below;
             below = Some(id);
         }
+    }
+
+    /// Refuses ground that is covered twice or cut from nothing, which even-odd would invert.
+    fn check_layers(&mut self, first_new: u32, below: Option<u32>) -> Result<()> {
+        let mut layers = below.map_or(0, |id| self.pieces[id as usize].layers);
+        for id in first_new as usize..self.pieces.len() {
+            let piece = self.pieces[id];
+            let Some(&fills_left) = self.fills_left.get(piece.edge.ring as usize) else { break };
+            let runs_right = self.ends(piece.edge)[1].point == piece.right;
+            layers += if fills_left == runs_right { 1 } else { -1 };
+            self.pieces[id].layers = layers;
+            let is_shared = |next: &Piece| piece.side(next.right) == 0.0;
+            if !(0..=1).contains(&layers) && !self.pieces.get(id + 1).is_some_and(is_shared) {
+                let why = match layers {
+                    2.. => "two parts overlap; merge them, or make the inner one a hole",
+                    _ => {
+                        "a hole lies outside its outline or in another hole, or a ring crosses \
+                          itself; give each part a polygon of its own, with its outline first"
+                    }
+                };
+                return Err(Error::input(format!("at {}, {why}", self.describe(piece.edge))));
+            }
+        }
+        Ok(())
     }
 
     fn check_visits(&mut self, [x, y]: Point) -> Result<()> {
@@ -213,6 +244,12 @@ impl Sweep<'_> {
         }
         let mut edges = [a.edge, b.edge];
         edges.sort_by_key(|edge| (edge.ring, edge.at));
+        if a.edge.ring != b.edge.ring {
+            let [first, second] = edges.map(|edge| self.describe(edge));
+            return Err(Error::input(format!(
+                "two rings overlap: {first} crosses {second}; merge them or move them apart"
+            )));
+        }
         Err(Error::input(format!(
             "the polygon crosses itself: {} crosses {}; list the vertices in order around the outline",
             self.describe(edges[0]),

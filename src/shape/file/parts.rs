@@ -1,0 +1,170 @@
+//! What GeoJSON and WKT share: nested lists of polygons, each an outline and then its holes.
+
+use std::sync::Arc;
+
+use super::{at_line, outline, row};
+use crate::base::error::{Error, Result};
+use crate::base::text::quoted;
+use crate::shape::figure::Point;
+use crate::shape::polygon::{MAX_VERTICES, Ring, Role, Vertex, too_many_vertices};
+use crate::shape::{Definition, Description};
+
+/// The text still to be read, and the brackets of its lists.
+pub(super) struct Cursor<'a> {
+    pub rest: &'a str,
+    pub line: u32,
+    pub brackets: [char; 2],
+}
+
+impl<'a> Cursor<'a> {
+    pub fn advance(&mut self, bytes: usize) -> &'a str {
+        let (passed, rest) = self.rest.split_at(bytes);
+        self.line += passed.bytes().filter(|&byte| byte == b'\n').count() as u32;
+        self.rest = rest;
+        passed
+    }
+
+    pub fn skip_blanks(&mut self) {
+        loop {
+            self.advance(self.rest.len() - self.rest.trim_start().len());
+            if !self.rest.starts_with('#') {
+                return;
+            }
+            self.advance(self.rest.find('\n').unwrap_or(self.rest.len()));
+        }
+    }
+
+    pub fn take(&mut self, mark: char) -> bool {
+        self.skip_blanks();
+        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+    }
+
+    /// The next word or number, which is empty at a bracket or a comma.
+    pub fn word(&mut self) -> &'a str {
+        self.skip_blanks();
+        let ends =
+            |c: char| c.is_whitespace() || matches!(c, '(' | ')' | '[' | ']' | ',' | ';' | '"');
+        self.advance(self.rest.find(ends).unwrap_or(self.rest.len()))
+    }
+
+    pub fn take_word(&mut self, word: &str) -> bool {
+        let mut ahead = Self { ..*self };
+        let found = ahead.word().eq_ignore_ascii_case(word);
+        if found {
+            *self = ahead;
+        }
+        found
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = self.rest.lines().next().map_or("the end of the file".to_owned(), quoted);
+        at_line(self.line, format!("expected {what}, but found {found}"))
+    }
+
+    pub fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        let [opening, closing] = self.brackets;
+        if !self.take(opening) {
+            let is_empty = self.take_word("empty");
+            return if is_empty { Ok(()) } else { Err(self.expected(&format!("'{opening}'"))) };
+        }
+        if self.take(closing) {
+            return Ok(());
+        }
+        loop {
+            item(self)?;
+            if self.take(closing) {
+                return Ok(());
+            }
+            if !self.take(',') {
+                return Err(self.expected(&format!("',' or '{closing}'")));
+            }
+        }
+    }
+
+    /// Two to four numbers, of which the height and the measure are dropped.
+    pub fn position(&mut self) -> Result<Point> {
+        let (mut point, mut numbers) = ([0.0; 2], 0);
+        let mut read = |cursor: &mut Self| {
+            cursor.skip_blanks();
+            let before = Self { ..*cursor };
+            let value = row::number(cursor.word()).ok_or_else(|| before.expected("a number"))?;
+            if let Some(coordinate) = point.get_mut(numbers) {
+                *coordinate = value;
+            }
+            numbers += 1;
+            match numbers {
+                ..=4 => Ok(()),
+                _ => Err(before.expected("a vertex to end after at most four numbers")),
+            }
+        };
+        if self.brackets[0] == '[' {
+            self.list(read)?;
+        } else {
+            while !self.rest.starts_with([',', ')']) {
+                read(self)?;
+                self.skip_blanks();
+            }
+        }
+        match numbers {
+            2.. => Ok(point),
+            _ => Err(at_line(self.line, "a vertex needs both x and y, with decimal points")),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Parts {
+    rings: Vec<Ring>,
+    roles: Vec<Role>,
+    vertices: usize,
+}
+
+impl Parts {
+    /// Reads the coordinates of a geometry that is no collection.
+    pub fn geometry(&mut self, kind: &str, cursor: &mut Cursor) -> Result<()> {
+        let is = |name: &str| kind.eq_ignore_ascii_case(name);
+        if is("polygon") {
+            self.polygon(cursor)
+        } else if is("multipolygon") {
+            cursor.list(|cursor| self.polygon(cursor))
+        } else {
+            let why = "is not a Polygon or a MultiPolygon; convert it to one, or remove it";
+            Err(at_line(cursor.line, format!("{} {why}", quoted(kind))))
+        }
+    }
+
+    fn polygon(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let mut role = Role::Outline;
+        cursor.list(|cursor| {
+            self.roles.push(std::mem::replace(&mut role, Role::Hole));
+            self.ring(cursor)
+        })
+    }
+
+    fn ring(&mut self, cursor: &mut Cursor) -> Result<()> {
+        let mut ring = Ring::new();
+        cursor.list(|cursor| {
+            cursor.skip_blanks();
+            // One more than the limit may be the closing vertex.
+            if self.vertices + ring.len() > MAX_VERTICES {
+                return Err(too_many_vertices());
+            }
+            ring.push(Vertex { line: cursor.line, point: cursor.position()? });
+            Ok(())
+        })?;
+        let [first, _, .., last] = ring[..] else {
+            return Err(at_line(cursor.line, "a ring needs at least 3 vertices"));
+        };
+        self.vertices += ring.len() - usize::from(first.point == last.point);
+        ring.shrink_to_fit();
+        self.rings.push(ring);
+        Ok(())
+    }
+
+    pub fn finish(self, in_degrees: Option<bool>) -> Result<Description> {
+        if self.rings.is_empty() {
+            return Err(Error::input("no vertices; the file needs a Polygon or a MultiPolygon"));
+        }
+        Ok(outline(Definition::Parts(Arc::new(self.rings), self.roles), in_degrees))
+    }
+}

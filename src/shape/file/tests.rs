@@ -1,0 +1,135 @@
+use super::*;
+use crate::base::splitmix::SplitMix64;
+use crate::shape::{Shape, table};
+
+const WKT: &str = "SRID=32633;MULTIPOLYGON Z (((0 0 1, 4 0 1, 4 4 1, 0 4 1, 0 0 1),\n\
+    (1 1 1, 3 1 1, 3 3 1, 1 3 1, 1 1 1)), ((4 0 1, 4 2 1, 5 0 1, 4 0 1)))";
+const GEOJSON: &str = r#"{"features": [{"type": "Feature", "geometry": null},
+    {"type": "Feature", "properties": {"type": 1}, "geometry": {"coordinates":
+    [[[0,0,9],[4,0,9],[4,4,9],[0,4,9],[0,0,9]], [[1,1],[3,1],[3,3],[1,3],[1,1]]], "type": "Polygon"}},
+    {"type": "Feature", "geometry": {"type": "GeometryCollection", "geometries": [
+    {"type": "MultiPolygon", "coordinates": [[[[2,2],[3,2],[3,3],[2,3],[2,2]]]]}]}}],
+    "type": "FeatureCollection"}"#;
+
+fn load(bytes: impl Into<Vec<u8>>) -> Result<Shape> {
+    Shape::described("file", parse(&decode::decode(bytes.into())?)?)
+}
+
+fn pick<T: Copy>(random: &mut SplitMix64, items: &[T]) -> T {
+    items[random.word() as usize % items.len()]
+}
+
+/// One triangle, saved in a random way.
+fn variant(random: &mut SplitMix64) -> Vec<u8> {
+    let mut flip = || random.word() & 1 == 0;
+    let [comma, quotes, title, count, closed, remarks, pairs] = [(); 7].map(|()| flip());
+    let separator = pick(random, &[" ", "\t", ";", "; ", ",", ", "]);
+    let comma = comma && (quotes || !separator.contains(','));
+    let header = pick(random, &[&[][..], &["x", "y"], &["Y", "X"], &["id", "Lat", "lon"]]);
+    let minus = pick(random, &["-", "\u{2212}", "\u{2013}"]);
+    let join = |fields: Vec<String>| {
+        let quote = |field| if quotes { format!("\"{field}\"") } else { field };
+        fields.into_iter().map(quote).collect::<Vec<_>>().join(separator)
+    };
+    let mut lines = Vec::new();
+    lines.extend(title.then(|| "Café field, plot 7".to_owned()));
+    lines.extend(count.then(|| "3".to_owned()));
+    lines.push(join(header.iter().map(|&name| name.to_owned()).collect()));
+    for point in [[-1.5, 0.25], [2.5, 0.25], [-1.5, 3.0]].iter().cycle().take(3 + closed as usize) {
+        let spell = |value: f64| value.to_string().replace('.', if comma { "," } else { "." });
+        let [x, y] = point.map(|value| spell(value).replace('-', minus));
+        let row = join(match header {
+            [] | ["x", _] => vec![x, y],
+            [_, _] => vec![y, x],
+            _ => vec!["7".to_owned(), y, x],
+        });
+        lines.push(if pairs && !quotes { format!("({row})") } else { row });
+        lines.extend(remarks.then(|| pick(random, &["", "# a note", ";;", "  "]).to_owned()));
+    }
+    let text = lines.join(pick(random, &["\n", "\r\n", "\r"]));
+    let marked = format!("\u{feff}{text}");
+    match random.word() % 5 {
+        0 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        1 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        2 => text.chars().map(|c| u8::try_from(c).unwrap_or(0x96)).collect(),
+        3 => marked.into(),
+        _ => text.into(),
+    }
+}
+
+fn mutated(random: &mut SplitMix64, mut bytes: Vec<u8>) -> Vec<u8> {
+    for _ in 0..=random.word() % 3 {
+        let at = random.word() as usize % (bytes.len() + 1);
+        let end = bytes.len().min(at + pick(random, &[0, 1, 1, 5]));
+        let byte = pick(random, b"()[]{},;:\"#-.e019 \t\n\0\xe2\xff");
+        bytes.splice(at..end, vec![byte; pick(random, &[0, 1, 1, 2])]);
+    }
+    bytes
+}
+
+#[test]
+fn any_mix_of_variants_gives_the_clean_polygon() {
+    let mut random = SplitMix64::new(1);
+    for _ in 0..2000 {
+        let bytes = variant(&mut random);
+        let text = decode::decode(bytes.clone()).unwrap();
+        let shape = load(bytes).unwrap_or_else(|why| panic!("{why} in {text:?}"));
+        assert_eq!(
+            shape.outline(),
+            [[[-1.5, 0.25], [2.5, 0.25], [-1.5, 3.0], [-1.5, 0.25]]],
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn damaged_files_and_specs_load_or_get_a_printable_message() {
+    let mut random = SplitMix64::new(2);
+    let check = |result: Result<Shape>| match result {
+        Ok(shape) => assert!(shape.sampled_box().volume() > 0.0, "{shape:?}"),
+        Err(why) => assert!(!why.to_string().contains(['\0', '\x1b']), "{why}"),
+    };
+    let own = r#"{"rings": [[[0,0],[4,0],[0,3]]], "box": [0,1,0,1], "exact": "1"}"#;
+    for _ in 0..1500 {
+        for clean in [variant(&mut random), WKT.into(), GEOJSON.into(), own.into()] {
+            check(load(mutated(&mut random, clean)));
+        }
+    }
+    for entry in table() {
+        for _ in 0..30 {
+            let spec = mutated(&mut random, entry.example.into());
+            check(Shape::load(&String::from_utf8_lossy(&spec)));
+        }
+    }
+}
+
+#[test]
+fn holes_and_parts_add_up() {
+    assert_eq!([WKT, GEOJSON].map(|text| load(text).unwrap().exact()), [Some(13.0); 2]);
+    assert_eq!([WKT, GEOJSON].map(|text| load(text).unwrap().note().is_some()), [false, true]);
+}
+
+#[test]
+fn what_is_ambiguous_is_refused_with_its_line() {
+    for (contents, line, cause) in [
+        ("0;0\n4;0\n1,5\n0;3", 3, "decimal comma"),
+        ("1,5\n4 0\n0 3", 1, "decimal comma"),
+        ("0,5,0,25\n1,5,0,25", 1, "4 columns"),
+        ("x,y\n0,5,0,25", 2, "2 columns"),
+        ("1 0 0\n2 4 0\n3 0 3", 1, "add a header"),
+        ("4\n0 0\n4 0\n0 3", 1, "3 follow"),
+        ("0 0\n4 0\nsee below\n0 3", 3, "not a vertex"),
+        ("O 0\n4 0\n4 3\n0 3", 1, "not a vertex"),
+        ("0\t0\n1,250\t0\n0\t3", 2, "thousands"),
+        ("0;0\n1.250;0\n0;3,5", 3, "thousands"),
+        ("ring,x,y\n1,0,0\n2,4,0", 3, "second ring"),
+        ("POLYGON((0 0,9 0,0 9))\nPOLYGON((1 1,2 1,1 2))", 2, "parts overlap"),
+        ("POLYGON((0 0,9 0,0 9))\nPOLYGON((1 1,20 1,1 2))", 2, "overlap"),
+        ("POLYGON((0 0,1 0,0 1),\n(5 5,6 5,5 6))", 2, "hole lies outside"),
+        ("POLYGON((0,5 0,1 0,0 1))", 1, "both x and y"),
+        ("{\"type\": \"LineString\",\n\"coordinates\": []}", 2, "not a Polygon"),
+    ] {
+        let why = load(contents).unwrap_err().to_string();
+        assert!(why.contains(&format!("line {line}")) && why.contains(cause), "{contents}: {why}");
+    }
+}

@@ -1,0 +1,83 @@
+//! Well-known text, and PostGIS's extension of it with an SRID.
+
+use super::parts::{Cursor, Parts};
+use crate::base::error::Result;
+use crate::shape::Description;
+
+const MAX_DEPTH: usize = 32;
+/// The EPSG codes of systems in degrees are mostly in this range.
+const GEOGRAPHIC: std::ops::Range<u32> = 4000..5000;
+const KINDS: [&str; 8] =
+    ["POLYGON", "MULTI", "GEOMETRYCOLLECTION", "LINE", "POINT", "CURVE", "CIRCULAR", "TRIANGLE"];
+
+fn cursor(rest: &str) -> Cursor<'_> {
+    Cursor { rest, line: 1, brackets: ['(', ')'] }
+}
+
+/// Tells WKT from a vertex list with a title such as `Polygon (survey)`.
+pub(super) fn is_wkt(contents: &str) -> bool {
+    let mut cursor = cursor(contents);
+    cursor.take('"');
+    if srid(&mut cursor).is_some() {
+        return true;
+    }
+    let kind = kind(&mut cursor);
+    let has_list = |cursor: &mut Cursor| {
+        kind.starts_with("GEOMETRY")
+            || cursor.take('(')
+            || (0..2).all(|_| cursor.word().parse::<f64>().is_ok())
+    };
+    KINDS.iter().any(|known| kind.starts_with(known))
+        && (cursor.take_word("empty") || (cursor.take('(') && has_list(&mut cursor)))
+}
+
+pub(super) fn parse(contents: &str) -> Result<Description> {
+    let (mut cursor, mut parts, mut system) = (cursor(contents), Parts::default(), None);
+    while !cursor.rest.is_empty() {
+        cursor.take('"');
+        let line = cursor.line;
+        if let Some(code) = srid(&mut cursor)
+            && *system.get_or_insert(code) != code
+        {
+            return Err(super::at_line(
+                line,
+                "this SRID differs from the first; use one throughout",
+            ));
+        }
+        geometry(&mut cursor, &mut parts, 0)?;
+        for mark in ['"', ';', ','] {
+            cursor.take(mark);
+        }
+        cursor.skip_blanks();
+    }
+    parts.finish(system.map(|code| GEOGRAPHIC.contains(&code)))
+}
+
+fn srid(cursor: &mut Cursor) -> Option<u32> {
+    let mut ahead = Cursor { ..*cursor };
+    let (name, code) = ahead.word().split_once('=')?;
+    let code =
+        code.parse().ok().filter(|_| name.eq_ignore_ascii_case("srid") && ahead.take(';'))?;
+    *cursor = ahead;
+    Some(code)
+}
+
+/// The geometry's name in capitals, without Z or M.
+fn kind(cursor: &mut Cursor) -> String {
+    let word: String = cursor.word().chars().take(80).collect();
+    for dimensions in ["z", "m", "zm"] {
+        cursor.take_word(dimensions);
+    }
+    word.to_uppercase().trim_end_matches(['Z', 'M']).to_owned()
+}
+
+fn geometry(cursor: &mut Cursor, parts: &mut Parts, depth: usize) -> Result<()> {
+    match &kind(cursor)[..] {
+        "" => Err(cursor.expected("POLYGON or MULTIPOLYGON")),
+        _ if depth > MAX_DEPTH => Err(cursor.expected("collections at most 32 deep")),
+        "GEOMETRYCOLLECTION" => cursor.list(|cursor| geometry(cursor, parts, depth + 1)),
+        // A marker has no area.
+        "POINT" => cursor.list(|cursor| cursor.position().map(drop)),
+        kind => parts.geometry(kind, cursor),
+    }
+}
