@@ -139,6 +139,22 @@ pub(super) fn is_title(fields: &[&str], separator: Separator) -> bool {
         }
 }
 
+/// Whether a field labels a row that sums up the others.
+pub(super) fn is_summary(field: &str) -> bool {
+    let labels = ["total", "totals", "grand total", "sum", "mean", "average", "centroid"];
+    labels.iter().any(|label| field.trim_end_matches(':').eq_ignore_ascii_case(label))
+}
+
+fn names_an_axis(field: &str) -> bool {
+    let mut axes = ["x", "y", "lon", "longitude"].iter().chain(&LATITUDES);
+    axes.any(|axis| field.eq_ignore_ascii_case(axis))
+}
+
+/// Whether a line is a header that has lost a coordinate, such as `id,x`.
+pub(super) fn lacks_an_axis(fields: &[&str]) -> bool {
+    matches!(fields, [a, b] if names_an_axis(a) || names_an_axis(b)) && has_no_number(fields)
+}
+
 /// Where a header puts the coordinates.
 pub(super) struct Header {
     pub separator: Separator,

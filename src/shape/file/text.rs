@@ -44,6 +44,8 @@ impl Place<'_> {
 struct Reader<'a> {
     ring: Ring,
     titles: usize,
+    first_title: Option<Place<'a>>,
+    half_header: Option<Place<'a>>,
     header: Option<Header>,
     /// The last comment above the vertices, where NumPy and gnuplot put the header.
     comment: &'a str,
@@ -79,6 +81,9 @@ impl<'a> Reader<'a> {
         }
         if self.ring.is_empty() && self.titles < MAX_TITLES && self.preamble(place) {
             self.titles += 1;
+            if self.header.is_none() {
+                self.first_title.get_or_insert(place);
+            }
             return Ok(());
         }
         self.vertex(place)
@@ -100,6 +105,9 @@ impl<'a> Reader<'a> {
         {
             self.count = Some((count, place));
             return true;
+        }
+        if row::lacks_an_axis(fields) {
+            self.half_header = Some(place);
         }
         match self.header {
             Some(_) => row::has_no_number(fields),
@@ -227,6 +235,9 @@ impl<'a> Reader<'a> {
                 header.columns
             )));
         }
+        if fields.iter().any(|field| row::is_summary(field)) {
+            return Err(place.error("looks like a summary, not a vertex; remove the row"));
+        }
         let part: Vec<&str> = header.parts.iter().map(|&at| fields[at]).collect();
         if *self.part.get_or_insert_with(|| part.clone()) != part {
             return Err(place.error("starts a second ring; use WKT or GeoJSON for several"));
@@ -259,6 +270,16 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self) -> Result<Description> {
+        if self.header.is_none() {
+            if let Some(place) = self.half_header {
+                return Err(place.error("names only one coordinate; a header needs both x and y"));
+            }
+            if let Some(place) = self.first_title.filter(|_| self.ring.is_empty()) {
+                return Err(
+                    place.error("starts no vertex list, JSON or WKT, so there are no vertices")
+                );
+            }
+        }
         if let Some(number) = self.decimal_comma.filter(|_| !self.comma_is_certain) {
             return Err(number.error(
                 "may have a decimal comma or one that groups thousands; write a decimal point, \
