@@ -29,7 +29,9 @@ impl Shape {
         Portrait {
             form: match &self.recipe.definition {
                 Definition::Spec(spec) => Form::Spec(spec.clone()),
-                Definition::Rings(rings) => Form::Rings(rings.iter().map(points).collect()),
+                Definition::Rings(rings) | Definition::Parts(rings, _) => {
+                    Form::Rings(rings.iter().map(points).collect())
+                }
             },
             argument: self.argument().to_owned(),
             about: self.about(),
