@@ -17,6 +17,8 @@ use super::{PATIENCE, processes, within};
 const END_MARK: &str = "[ended]";
 /// Wipes the screen, as the first frame at each new size does.
 const CLEAR: &[u8] = b"\x1b[2J";
+const BEGIN_FRAME: &[u8] = b"\x1b[?2026h";
+const END_FRAME: &[u8] = b"\x1b[?2026l";
 
 pub struct Terminal {
     job: Job,
@@ -24,7 +26,7 @@ pub struct Terminal {
     pty: PtyPair,
     keyboard: Box<dyn Write + Send>,
     emulator: Arc<Mutex<vt100::Parser>>,
-    clears: Arc<AtomicUsize>,
+    traffic: Arc<Traffic>,
     modes_at_start: String,
 }
 
@@ -58,8 +60,8 @@ impl Terminal {
             command.env(name, value);
         }
         let emulator = Arc::new(Mutex::new(vt100::Parser::new(room(rows), room(cols), 0)));
-        let clears = Arc::new(AtomicUsize::new(0));
-        feed(pty.master.try_clone_reader().unwrap(), Arc::downgrade(&emulator), clears.clone());
+        let traffic = Arc::<Traffic>::default();
+        feed(pty.master.try_clone_reader().unwrap(), Arc::downgrade(&emulator), traffic.clone());
         Self {
             launcher,
             modes_at_start: modes(&pty),
@@ -67,12 +69,28 @@ impl Terminal {
             job: Job { child: pty.slave.spawn_command(command).unwrap(), _scratch: scratch },
             pty,
             emulator,
-            clears,
+            traffic,
         }
     }
 
     pub fn press(&mut self, keys: &str) {
         self.keyboard.write_all(keys.as_bytes()).unwrap();
+    }
+
+    /// Clicks on the first place where the screen shows this text.
+    #[track_caller]
+    pub fn click(&mut self, wanted: &str) {
+        self.wait_for(wanted);
+        let rows: Vec<String> = self.emulator.lock().unwrap().screen().rows(0, u16::MAX).collect();
+        let place = |(row, line): (usize, &String)| {
+            Some((line[..line.find(wanted)?].chars().count() + 1, row + 1))
+        };
+        let (column, row) = rows.iter().enumerate().find_map(place).unwrap();
+        self.press(&format!("\x1b[<0;{column};{row}M\x1b[<0;{column};{row}m"));
+    }
+
+    pub fn bytes_received(&self) -> usize {
+        self.traffic.bytes.load(Ordering::SeqCst)
     }
 
     pub fn text(&self) -> String {
@@ -109,11 +127,11 @@ impl Terminal {
     /// Changes to another size than the present one, and waits until a frame is drawn at it.
     #[track_caller]
     pub fn resize_and_wait(&mut self, cols: u16, rows: u16) {
-        let before = self.clears.load(Ordering::SeqCst);
+        let before = self.traffic.clears.load(Ordering::SeqCst);
         self.resize(cols, rows);
         let drawn = within(PATIENCE, || {
             let ended = self.job.child.try_wait().unwrap().is_some();
-            (ended || self.clears.load(Ordering::SeqCst) > before).then_some(!ended)
+            (ended || self.traffic.clears.load(Ordering::SeqCst) > before).then_some(!ended)
         });
         assert_eq!(drawn, Some(true), "no frame at {cols}x{rows}:\n{}", self.text());
     }
@@ -210,21 +228,40 @@ fn modes(pty: &PtyPair) -> String {
     format!("{:?}", pty.master.get_termios().unwrap())
 }
 
+/// Counts kept by the reader of the terminal's output.
+#[derive(Default)]
+struct Traffic {
+    bytes: AtomicUsize,
+    clears: AtomicUsize,
+}
+
 fn feed(
     mut output: Box<dyn Read + Send>,
     emulator: Weak<Mutex<vt100::Parser>>,
-    clears: Arc<AtomicUsize>,
+    traffic: Arc<Traffic>,
 ) {
     std::thread::spawn(move || {
         let mut bytes = vec![0; 1 << 16];
-        let mut recent: Vec<u8> = Vec::new();
+        let mut held: Vec<u8> = Vec::new();
         while let Ok(count @ 1..) = output.read(&mut bytes) {
             let Some(emulator) = emulator.upgrade() else { return };
-            emulator.lock().unwrap().process(&bytes[..count]);
-            recent.extend(&bytes[..count]);
-            let seen = recent.windows(CLEAR.len()).filter(|&bytes| bytes == CLEAR).count();
-            clears.fetch_add(seen, Ordering::SeqCst);
-            recent.drain(..recent.len().saturating_sub(CLEAR.len() - 1));
+            held.extend(&bytes[..count]);
+            let whole: Vec<u8> = held.drain(..whole_frames(&held)).collect();
+            emulator.lock().unwrap().process(&whole);
+            let clears = whole.windows(CLEAR.len()).filter(|&bytes| bytes == CLEAR).count();
+            traffic.clears.fetch_add(clears, Ordering::SeqCst);
+            traffic.bytes.fetch_add(count, Ordering::SeqCst);
         }
     });
+}
+
+/// Like a terminal that knows synchronised output, the emulator never shows half a frame.
+fn whole_frames(bytes: &[u8]) -> usize {
+    let last = |mark: &[u8]| bytes.windows(mark.len()).rposition(|window| window == mark);
+    match last(BEGIN_FRAME) {
+        Some(begun) if last(END_FRAME) < Some(begun) => begun,
+        _ => (0..bytes.len())
+            .find(|&at| BEGIN_FRAME.starts_with(&bytes[at..]))
+            .unwrap_or(bytes.len()),
+    }
 }
