@@ -6,3 +6,4 @@ pub mod number;
 pub mod simd;
 pub mod splitmix;
 pub mod text;
+pub mod text_file;

@@ -8,6 +8,7 @@ use crate::base::error::Result;
 use crate::dist::Distribution;
 use crate::engine::{Cluster, Staffing};
 use crate::rng::{Generator, OwnNumbers};
+use crate::tui::lesson::Lesson;
 use crate::tui::terminal::Tty;
 use crate::tui::{self, Pace, Palette, Settings, Theme, views};
 
@@ -18,6 +19,9 @@ pub struct Args {
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = view_index())]
     view: Option<usize>,
+    /// A guided lesson: a name from `mcexplore list`, or a file of your own
+    #[arg(long, value_name = "NAME|FILE")]
+    lesson: Option<String>,
     /// The distribution to show, like poisson:4, or pdf:FORMULA over --box
     #[arg(long, value_name = "SPEC")]
     dist: Option<String>,
@@ -60,6 +64,7 @@ impl Args {
         inspect(&self.options.numbers.generators()?)?;
         let setup = self.options.resolve(cluster)?;
         inspect(&setup.generators)?;
+        let lesson = self.lesson.as_deref().map(Lesson::load).transpose()?;
         let tty = match Tty::find(cluster.is_launched()) {
             Ok(tty) => tty,
             Err(why) => {
@@ -68,7 +73,11 @@ impl Args {
                     .map(drop);
             }
         };
-        let staffing = Staffing { interactive: true, ..setup.staffing };
+        let mut staffing = Staffing { interactive: true, ..setup.staffing };
+        if let Some(lesson) = lesson.as_ref().filter(|_| self.options.leaves_threads_open()) {
+            let samplers = cluster.ranks().saturating_sub(1).max(1);
+            staffing.threads = staffing.threads.max(lesson.workers.div_ceil(samplers));
+        }
         let mut settings = Settings::new(setup.darts, setup.generators, setup.samples, self.pace);
         let view = self.view.or(distribution.as_ref().map(|_| views::of_distributions()));
         if let Some(distribution) = distribution {
@@ -77,7 +86,7 @@ impl Args {
         let theme = Theme::new(self.theme, self.ascii);
         cluster.with_engine(staffing, |engine| {
             // Printed here, since a stalled rank ends the job as soon as the engine stops.
-            let farewell = tui::explore(engine, tty, settings, view.unwrap_or(0), theme)?;
+            let farewell = tui::explore(engine, tty, settings, view.unwrap_or(0), lesson, theme)?;
             output::print(&farewell.unwrap_or_default())
         })
     }

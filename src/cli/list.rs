@@ -4,7 +4,11 @@ use super::options::WorkerOptions;
 use super::output;
 use crate::base::error::Result;
 use crate::engine::Cluster;
-use crate::report::{self, catalogue::Catalogue};
+use crate::report::{
+    self,
+    catalogue::{Catalogue, Choice},
+};
+use crate::tui::lesson;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,7 +22,9 @@ pub struct Args {
 impl Args {
     pub fn execute(&self, cluster: &Cluster) -> Result<()> {
         self.workers.resolve(cluster)?;
-        let catalogue = Catalogue::new()?;
+        let catalogue = Catalogue::new(
+            lesson::summaries().map(|lesson| Choice::new(lesson.name, &lesson.about)).collect(),
+        )?;
         output::print(&if self.json { report::json(&catalogue) } else { catalogue.text() })
     }
 }

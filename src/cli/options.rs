@@ -136,7 +136,11 @@ impl Options {
 
     /// True when neither a launcher nor `--threads` says how many workers there are.
     pub fn leaves_workers_open(&self, cluster: &Cluster) -> bool {
-        !cluster.is_launched() && self.workers.threads.is_none()
+        !cluster.is_launched() && self.leaves_threads_open()
+    }
+
+    pub fn leaves_threads_open(&self) -> bool {
+        self.workers.threads.is_none()
     }
 
     /// Never empty.

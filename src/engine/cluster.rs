@@ -43,6 +43,14 @@ impl Cluster {
         self.launch.is_some()
     }
 
+    pub fn ranks(&self) -> usize {
+        #[cfg(feature = "mpi")]
+        if let Some(world) = &self.world {
+            return world.ranks();
+        }
+        1
+    }
+
     /// Runs `client` on a thread of its own while this one, which owns MPI, coordinates.
     pub fn with_engine<T: Send>(
         &mut self,

@@ -11,6 +11,7 @@ use super::own::{Appetite, OwnServer};
 use super::points::Points;
 use super::score::Score;
 use super::source::Source;
+use super::split::Split;
 use super::thrower::Thrower;
 use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
@@ -109,6 +110,24 @@ impl Darts {
             marks.append(&mut tally.marks);
         }
         Ok(marks)
+    }
+
+    /// The hits of the serial run, counted by this thread alone for as long as they are wanted.
+    pub fn serial_hits(&self, samples: u64, is_wanted: impl Fn() -> bool) -> Option<u64> {
+        let generator = &self.source.generator;
+        let is_repeatable = generator.facts().skip != SkipKind::Unrepeatable;
+        if self.shape.is_integral() || !is_repeatable || generator.own_numbers().is_some() {
+            return None;
+        }
+        let serial =
+            Self { source: self.source.clone().with_split(Split::Block, &[]), ..self.clone() };
+        let mut sampler = serial.sampler(Seat::ALONE).ok()?;
+        let mut tally = Tally::new(serial.cells(&(0..samples)), 0);
+        let mut rest = Span::block(&(0..samples), Seat::ALONE);
+        while rest.count > 0 && is_wanted() {
+            sampler.sample(rest.take(1 << 20), &mut tally).ok()?;
+        }
+        (rest.count == 0).then_some(tally.own.hits)
     }
 
     pub fn doubts(&self, workers: usize) -> Doubts {

@@ -65,7 +65,7 @@ struct ShapeFacts {
 }
 
 impl Catalogue {
-    pub fn new() -> Result<Self> {
+    pub fn new(lessons: Vec<Choice>) -> Result<Self> {
         Ok(Self {
             generators: generators(),
             shapes: shape::table().iter().map(ShapeFacts::of).collect::<Result<_>>()?,
@@ -78,7 +78,7 @@ impl Catalogue {
                     ..Choice::new(entry.name, entry.about)
                 })
                 .collect(),
-            lessons: Vec::new(),
+            lessons,
         })
     }
 
@@ -101,6 +101,7 @@ impl Catalogue {
             ("Splits (--split)", &self.splits),
             ("Methods (--method)", &self.methods),
             ("Distributions (--dist)", &self.distributions),
+            ("Lessons (--lesson)", &self.lessons),
         ] {
             let rows: Vec<_> =
                 choices.iter().map(|it| [it.usage.clone(), it.about.clone()]).collect();

@@ -1,5 +1,6 @@
 //! Anything that can be picked by typing.
 
+use super::lesson::{self, Lesson};
 use super::settings::Settings;
 use crate::base::error::{Error, Result};
 use crate::base::number::{parse_samples, parse_whole};
@@ -12,6 +13,11 @@ use crate::rng::{self, Generator};
 use crate::shape::{self, Shape};
 
 pub enum Choice {
+    Setting(Setting),
+    Lesson(Lesson),
+}
+
+pub enum Setting {
     Generator(Generator),
     Shape(Shape),
     Distribution(Distribution),
@@ -75,12 +81,39 @@ pub fn offers() -> Vec<Offer> {
         .chain(splits)
         .chain(methods)
         .chain(settings)
+        .chain(lesson_offers("lesson "))
         .collect()
 }
 
+pub fn lesson_offers(prefix: &str) -> Vec<Offer> {
+    let offer = |lesson::Summary { name, about }| Offer {
+        group: "lesson",
+        usage: format!("{prefix}{name}"),
+        example: format!("{prefix}{name}"),
+        figures: String::new(),
+        about,
+    };
+    lesson::summaries().map(offer).collect()
+}
+
 impl Choice {
-    /// Reads a spec such as `randu`, `lcg:137,187,256`, `seed 42`, `1e6` or a file's path.
+    /// Reads `lesson NAME`, a lesson's file, or a setting.
     pub fn parse(text: &str) -> Result<Self> {
+        match text.trim().split_once([' ', ':', '=']) {
+            Some((word, name)) if word.eq_ignore_ascii_case("lesson") => Self::lesson(name.trim()),
+            None if text.to_lowercase().ends_with(".toml") => Self::lesson(text),
+            _ => Setting::parse(text).map(Self::Setting),
+        }
+    }
+
+    pub fn lesson(name_or_path: &str) -> Result<Self> {
+        Lesson::load(name_or_path).map(Self::Lesson)
+    }
+}
+
+impl Setting {
+    /// Reads a spec such as `randu`, `lcg:137,187,256`, `seed 42`, `1e6` or a file's path.
+    fn parse(text: &str) -> Result<Self> {
         let text = text.trim();
         let (name, argument) = text.split_once([' ', ':', '=']).unwrap_or((text, ""));
         let is = |known: &str| known.eq_ignore_ascii_case(name);

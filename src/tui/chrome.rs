@@ -1,13 +1,14 @@
 //! What frames every view: the header, the sentence and the footer.
 
+use crossterm::event::KeyCode;
 use ratatui::layout::{Alignment, Rect};
 
-use super::keys::{GLOBAL, Hint, hints};
+use super::keys::Hint;
 use super::phrase::Phrase;
 use super::settings::{Settings, seed_label};
-use super::stage::{Stage, row};
+use super::stage::{Stage, Target, row};
 use super::theme::Role;
-use super::views::{Story, TABLE};
+use super::views::{Entry, Story, TABLE};
 use crate::analysis::warning::Warning;
 use crate::job::method::Method;
 use crate::job::split::Split;
@@ -22,17 +23,37 @@ pub enum State {
 /// The room that the tabs must leave to share a row with the settings.
 const SETTINGS_WIDTH: u16 = 66;
 
-fn tabs(current: usize, gap: &str, named: bool) -> Phrase {
-    let mut tabs = Phrase::default();
-    for (index, view) in TABLE.iter().enumerate() {
-        tabs = if index == current {
-            tabs.and(Role::Selected, format!(" {} {} ", view.key, view.title))
+fn tabs(current: usize, gap: &str, named: bool) -> Vec<Button> {
+    let tab = |(index, view): (usize, &Entry)| {
+        let label = if index == current {
+            Phrase::new(Role::Selected, format!(" {} {} ", view.key, view.title))
         } else {
             let title = if named { format!(" {}{gap}", view.title) } else { gap.to_owned() };
-            tabs.and(Role::Accent, format!(" {}", view.key)).and(Role::Dim, title)
+            Phrase::new(Role::Accent, format!(" {}", view.key)).and(Role::Dim, title)
         };
+        Button { label, key: KeyCode::Char(view.key) }
+    };
+    TABLE.iter().enumerate().map(tab).collect()
+}
+
+/// Words that a click turns into a key.
+struct Button {
+    label: Phrase,
+    key: KeyCode,
+}
+
+fn row_width(stage: &Stage, buttons: &[Button], gap: u16) -> u16 {
+    buttons.iter().map(|button| stage.width(&button.label) + gap).sum::<u16>().saturating_sub(gap)
+}
+
+fn draw_buttons(stage: &mut Stage, mut area: Rect, buttons: &[Button], gap: u16) {
+    for Button { label, key } in buttons {
+        let place = Rect { width: stage.width(label), ..area }.intersection(area);
+        stage.write(place, label);
+        stage.offer(place, Target::Key(*key));
+        let used = (place.width + gap).min(area.width);
+        area = Rect { x: area.x + used, width: area.width - used, ..area };
     }
-    tabs
 }
 
 /// Draws the header in one row, or in two where it must, and returns the rows used.
@@ -44,17 +65,19 @@ pub fn header(
     state: State,
 ) -> usize {
     let brand = Phrase::new(Role::Strong, "mcexplore  ");
-    let together = brand.clone().then(tabs(view, " ", true));
-    let one_row = stage.width(&together) + SETTINGS_WIDTH <= area.width;
-    let left = if one_row { together } else { brand };
-    if !one_row {
-        let wordings = [tabs(view, " ", true), tabs(view, "", true), tabs(view, "", false)];
-        stage.write(row(area, 1), &stage.fitting(area.width, wordings));
-    }
-    let room = area.width.saturating_sub(stage.width(&left));
+    let wordings = [tabs(view, " ", true), tabs(view, "", true), tabs(view, "", false)];
+    let indent = stage.width(&brand);
+    let together = indent + row_width(stage, &wordings[0], 0);
+    let one_row = together + SETTINGS_WIDTH <= area.width;
+    let (place, room) = match one_row {
+        true => (Rect { x: area.x + indent, ..row(area, 0) }, area.width - together),
+        false => (row(area, 1), area.width.saturating_sub(indent)),
+    };
+    let fitting = wordings.iter().find(|tabs| row_width(stage, tabs, 0) <= area.width);
+    draw_buttons(stage, place, fitting.unwrap_or(&wordings[2]), 0);
     let status = stage.fitting(room, [60, 24, 18].map(|longest| status(settings, state, longest)));
     if stage.width(&status) <= room {
-        stage.write(row(area, 0), &left);
+        stage.write(row(area, 0), &brand);
     }
     stage.write_aligned(row(area, 0), &status, Alignment::Right);
     2 - usize::from(one_row)
@@ -132,20 +155,17 @@ pub fn sentence(stage: &mut Stage, area: Rect, story: Story, warnings: &[Warning
     stage.write_aligned(last_row, &pointer, Alignment::Right);
 }
 
-/// The view's own keys come first, and help and quit always stay.
-pub fn footer(stage: &mut Stage, area: Rect, own: Vec<Hint>) {
-    let mut shown = hints(GLOBAL);
-    shown.splice(1..1, own);
-    shown.retain(|hint| !hint.brief.is_empty());
-    let line = |hints: &[Hint]| {
-        let entry = |hint: &Hint| {
-            let key = hint.keys.split(' ').next().unwrap_or_default();
-            Phrase::new(Role::Accent, key).and(Role::Dim, format!(" {}", hint.brief))
-        };
-        hints.iter().map(entry).reduce(|line, next| line.and(Role::Dim, "  ").then(next))
+/// As many of the first keys as fit, and always the last two: help and quit.
+pub fn footer(stage: &mut Stage, area: Rect, hints: Vec<Hint>) {
+    let button = |hint: &Hint| {
+        let key = hint.keys.split(' ').next().unwrap_or_default();
+        let label = Phrase::new(Role::Accent, key).and(Role::Dim, format!(" {}", hint.brief));
+        Button { label, key: hint.first }
     };
-    while shown.len() > 2 && line(&shown).is_some_and(|line| stage.width(&line) > area.width) {
+    let mut shown: Vec<Button> =
+        hints.iter().filter(|it| !it.brief.is_empty()).map(button).collect();
+    while shown.len() > 2 && row_width(stage, &shown, 2) > area.width {
         shown.remove(shown.len() - 3);
     }
-    stage.write(area, &line(&shown).unwrap_or_default());
+    draw_buttons(stage, area, &shown, 2);
 }

@@ -1,6 +1,8 @@
 //! The key table, which feeds dispatch, the footer and the help.
 
-use crossterm::event::KeyCode::{self, BackTab, Char, Tab};
+use crossterm::event::KeyCode::{
+    self, BackTab, Char, Enter, Esc, Left, PageDown, PageUp, Right, Tab,
+};
 
 /// What the footer and the help say of a binding.
 #[derive(Clone, Copy, Debug)]
@@ -9,6 +11,8 @@ pub struct Hint {
     /// A word for the footer; empty keeps it out.
     pub brief: &'static str,
     pub help: &'static str,
+    /// What a click on it presses.
+    pub first: KeyCode,
 }
 
 /// Keys that belong together, and what each does.
@@ -23,7 +27,7 @@ pub const fn bind<A>(
     help: &'static str,
     actions: &'static [(KeyCode, A)],
 ) -> Binding<A> {
-    Binding { hint: Hint { keys, brief, help }, actions }
+    Binding { hint: Hint { keys, brief, help, first: actions[0].0 }, actions }
 }
 
 pub fn lookup<A: Copy>(table: &[Binding<A>], key: KeyCode) -> Option<A> {
@@ -52,6 +56,25 @@ impl Way {
 }
 
 #[derive(Clone, Copy, Debug)]
+pub enum LessonAction {
+    Step(Way),
+    Again,
+    Leave,
+}
+
+/// These go first while a lesson is open.
+#[rustfmt::skip]
+pub const LESSON: &[Binding<LessonAction>] = {
+    use LessonAction::*;
+    use Way::{Back, Forward};
+    &[
+        bind("←/→", "step", "the lesson's steps, as Page Up and Down; with Shift, the view's own", &[(Right, Step(Forward)), (PageDown, Step(Forward)), (Left, Step(Back)), (PageUp, Step(Back))]),
+        bind("Enter", "", "set this step up again", &[(Enter, Again)]),
+        bind("Esc", "leave", "leave the lesson", &[(Esc, Leave)]),
+    ]
+};
+
+#[derive(Clone, Copy, Debug)]
 pub enum Action {
     Generator(Way),
     Shape(Way),
@@ -67,6 +90,9 @@ pub enum Action {
     NewSeed,
     Restart,
     View(Way),
+    Fill,
+    Unfill,
+    Lessons,
     Export,
     Warnings,
     Help,
@@ -82,10 +108,12 @@ pub const GLOBAL: &[Binding<Action>] = {
         bind("g G", "generator", "next or previous generator", &[(Char('g'), Generator(Forward)), (Char('G'), Generator(Back))]),
         bind("s S", "shape", "next or previous shape", &[(Char('s'), Shape(Forward)), (Char('S'), Shape(Back))]),
         bind("/", "pick", "pick anything by typing", &[(Char('/'), Pick)]),
+        bind("L", "lessons", "take a guided lesson", &[(Char('L'), Lessons)]),
         bind("space", "pause", "pause or go on", &[(Char(' '), Pause)]),
         bind("+/-", "samples", "tenfold more or fewer samples", &[(Char('+'), Samples(Forward)), (Char('='), Samples(Forward)), (Char('-'), Samples(Back))]),
         bind("n", "", "type a sample count", &[(Char('n'), TypeSamples)]),
         bind(".", "", "throw one sample", &[(Char('.'), Step)]),
+        bind("f Esc", "fill", "a panel fills the screen; undo", &[(Char('f'), Fill), (Esc, Unfill)]),
         bind("[/]", "pace", "slower or faster", &[(Char('['), Pace(Back)), (Char(']'), Pace(Forward))]),
         bind("p P", "split", "next or previous split", &[(Char('p'), Split(Forward)), (Char('P'), Split(Back))]),
         bind("m M", "method", "next or previous method", &[(Char('m'), Method(Forward)), (Char('M'), Method(Back))]),

@@ -9,13 +9,13 @@ use crate::job::{Job, Mark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Pace {
-    #[value(skip)]
+    #[value(hide = true)]
     Crawl,
-    #[value(skip)]
+    #[value(hide = true)]
     Slow,
     /// Ten times the samples each second, so that the first darts can be seen to land
     Ramp,
-    #[value(skip)]
+    #[value(hide = true)]
     Brisk,
     /// As fast as the workers go
     Full,

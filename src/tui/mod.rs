@@ -5,7 +5,9 @@ mod ascii;
 mod choice;
 mod chrome;
 mod export;
+mod gauge;
 mod keys;
+pub mod lesson;
 mod live;
 mod overlays;
 mod phrase;
@@ -41,10 +43,14 @@ pub fn explore(
     tty: Tty,
     settings: Settings,
     view: usize,
+    lesson: Option<lesson::Lesson>,
     theme: Theme,
 ) -> Result<Option<String>> {
     let mut screen = Screen::open(tty)?;
     let mut app = App::new(engine, settings, view);
+    if let Some(lesson) = lesson {
+        app.begin(lesson);
+    }
     let mut next_frame = Instant::now();
     loop {
         app.update();

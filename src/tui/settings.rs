@@ -25,7 +25,7 @@ pub struct Ring<T> {
 }
 
 impl<T> Ring<T> {
-    fn new(items: Vec<T>) -> Self {
+    pub fn new(items: Vec<T>) -> Self {
         Self { items, at: 0 }
     }
 
@@ -54,8 +54,8 @@ pub struct Settings {
     pub generators: Ring<Generator>,
     pub shapes: Ring<Shape>,
     pub distributions: Ring<Distribution>,
-    seeding: Seeding,
-    seeding_y: Option<Seeding>,
+    pub seeding: Seeding,
+    pub seeding_y: Option<Seeding>,
     pub split: Split,
     pub method: Method,
     pub samples: u64,

@@ -1,5 +1,6 @@
 //! The surface that views draw on. Everything is clipped, themed and, if asked, made 7-bit here.
 
+use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Alignment, Margin, Position, Rect};
 
@@ -12,6 +13,36 @@ pub struct Stage<'a> {
     pub theme: Theme,
     /// While a view is drawn for export, what would have become braille.
     pub tracing: Option<Vec<Figure>>,
+    pub hotspots: Vec<Hotspot>,
+    /// The panels drawn so far.
+    pub panels: usize,
+    pub filling: Option<Filling>,
+}
+
+/// A panel, by the order of drawing, that takes this area and hides the others.
+#[derive(Clone, Copy)]
+pub struct Filling {
+    pub panel: usize,
+    pub area: Rect,
+}
+
+#[derive(Clone, Copy)]
+pub struct Hotspot {
+    pub area: Rect,
+    pub target: Target,
+}
+
+/// What a click means.
+#[derive(Clone, Copy)]
+pub enum Target {
+    Key(KeyCode),
+    /// An entry of the view's list.
+    Row(usize),
+    /// An entry of the overlay's list.
+    Offer(usize),
+    Panel(usize),
+    /// Nothing, though something behind it would.
+    Window,
 }
 
 /// Places count in cells, with their fractions.
@@ -48,7 +79,8 @@ pub fn centred(area: Rect, width: u16, height: u16) -> Rect {
 
 impl<'a> Stage<'a> {
     pub fn new(buffer: &'a mut Buffer, theme: Theme) -> Self {
-        let mut stage = Self { buffer, theme, tracing: None };
+        let mut stage =
+            Self { buffer, theme, tracing: None, hotspots: Vec::new(), panels: 0, filling: None };
         stage.clear(stage.area());
         stage
     }
@@ -62,6 +94,10 @@ impl<'a> Stage<'a> {
         for position in area.intersection(self.area()).positions() {
             self.buffer[position].set_char(' ').set_style(self.theme.page());
         }
+    }
+
+    pub fn offer(&mut self, area: Rect, target: Target) {
+        self.hotspots.push(Hotspot { area, target });
     }
 
     pub fn shade(&mut self, position: Position) {
@@ -143,8 +179,33 @@ impl<'a> Stage<'a> {
         lines.len()
     }
 
-    /// Draws a titled frame with a note at its foot, and returns the area inside.
+    /// A frame that can fill the screen, so what belongs to it must keep to the area returned.
     pub fn panel(&mut self, area: Rect, title: &str, note: &Phrase) -> Rect {
+        if area.is_empty() {
+            return Rect::default();
+        }
+        let index = self.panels;
+        self.panels += 1;
+        let Some(filling) = self.filling else {
+            self.offer(row(area, 0), Target::Panel(index));
+            return self.frame(area, title, note);
+        };
+        if filling.panel != index {
+            // Off the screen it keeps its size, and with that the points that it has room for.
+            return self.frame(Rect { x: area.x + self.area().right(), ..area }, title, note);
+        }
+        let top = row(filling.area, 0);
+        let inside = self.frame(filling.area, title, note);
+        let keys = Phrase::new(Role::Accent, " f").and(Role::Dim, " next panel ");
+        if self.width(&title.into()) + self.width(&keys) + 4 < top.width {
+            self.write_aligned(padded(top), &keys, Alignment::Right);
+        }
+        self.offer(top, Target::Panel(index));
+        inside
+    }
+
+    /// Draws a titled frame with a note at its foot, and returns the area inside.
+    pub fn frame(&mut self, area: Rect, title: &str, note: &Phrase) -> Rect {
         if area.width < 2 || area.height < 2 {
             return Rect::default();
         }

@@ -67,7 +67,7 @@ impl World {
         self.comm.rank() == 0
     }
 
-    fn ranks(&self) -> usize {
+    pub fn ranks(&self) -> usize {
         self.comm.size() as usize
     }
 

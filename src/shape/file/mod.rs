@@ -1,6 +1,5 @@
 //! Shape files. The contents tell the format, whatever the file is called.
 
-mod decode;
 mod geojson;
 mod json;
 mod parts;
@@ -11,38 +10,16 @@ mod text;
 mod wkt;
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 
 use super::{Definition, Description};
 use crate::base::error::{Error, Result};
+use crate::base::text_file::{self, Kind};
 
-const MAX_BYTES: u64 = 64 << 20;
+const KIND: Kind = Kind { name: "shape", formats: "CSV, GeoJSON or WKT", mebibytes: 64 };
 
 pub(super) fn read(path: &Path) -> Result<Description> {
-    let unreadable = |error: io::Error| match error.kind() {
-        io::ErrorKind::NotFound => {
-            Error::input("no such file; check the path, or pick a shape from `mcexplore list`")
-        }
-        io::ErrorKind::IsADirectory => Error::input("this is a folder; name a shape file in it"),
-        _ => Error::input(format!("cannot read the file: {error}")),
-    };
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > MAX_BYTES {
-        return Err(too_large());
-    }
-    // A pipe or a device has no length, and may have no end.
-    let mut bytes = Vec::new();
-    file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > MAX_BYTES {
-        return Err(too_large());
-    }
-    parse(&decode::decode(bytes)?)
-}
-
-fn too_large() -> Error {
-    Error::input("the file is larger than the limit of 64 MiB; simplify the shape")
+    parse(&text_file::read(path, KIND)?)
 }
 
 pub(super) fn parse(contents: &str) -> Result<Description> {

@@ -12,7 +12,7 @@ const GEOJSON: &str = r#"{"features": [{"type": "Feature", "geometry": null},
     "type": "FeatureCollection"}"#;
 
 fn load(bytes: impl Into<Vec<u8>>) -> Result<Shape> {
-    Shape::described("file", parse(&decode::decode(bytes.into())?)?)
+    Shape::described("file", parse(&text_file::decode(bytes.into(), KIND)?)?)
 }
 
 fn pick<T: Copy>(random: &mut SplitMix64, items: &[T]) -> T {
@@ -72,7 +72,7 @@ fn any_mix_of_variants_gives_the_clean_polygon() {
     let mut random = SplitMix64::new(1);
     for _ in 0..2000 {
         let bytes = variant(&mut random);
-        let text = decode::decode(bytes.clone()).unwrap();
+        let text = text_file::decode(bytes.clone(), KIND).unwrap();
         let shape = load(bytes).unwrap_or_else(|why| panic!("{why} in {text:?}"));
         assert_eq!(
             shape.outline(),

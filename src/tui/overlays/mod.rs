@@ -4,18 +4,23 @@ mod files;
 pub mod picker;
 pub mod sheet;
 
-use crossterm::event::Event;
+use crossterm::event::{Event, KeyCode};
 use ratatui::layout::Rect;
 
 use super::choice::Choice;
 use super::phrase::Phrase;
-use super::stage::{Stage, centred, padded};
+use super::stage::{Stage, Target, centred, padded};
 
 pub trait Overlay {
     fn handle(&mut self, event: &Event) -> Reply;
 
     /// Called before every frame.
     fn poll(&mut self) -> Reply {
+        Reply::Stay
+    }
+
+    /// A click on an entry of its list.
+    fn choose(&mut self, _: usize) -> Reply {
         Reply::Stay
     }
 
@@ -30,7 +35,8 @@ pub enum Reply {
     Take(Choice),
 }
 
-/// Clears a framed window in the middle of the area, and returns its inside.
+/// Clears a framed window in the middle of the area, and returns its inside. A click beside it
+/// closes it.
 fn window(
     stage: &mut Stage,
     area: Rect,
@@ -38,7 +44,9 @@ fn window(
     title: &str,
     note: &Phrase,
 ) -> Rect {
+    stage.offer(area, Target::Key(KeyCode::Null));
     let area = centred(area, width, height);
     stage.clear(area);
-    padded(stage.panel(area, title, note))
+    stage.offer(area, Target::Window);
+    padded(stage.frame(area, title, note))
 }

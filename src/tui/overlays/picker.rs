@@ -14,10 +14,10 @@ use crate::base::error::Result;
 use crate::base::number::parse_samples;
 use crate::base::text::printable;
 use crate::report::catalogue::GeneratorFacts;
-use crate::tui::choice::{Choice, Offer, offers};
+use crate::tui::choice::{Choice, Offer, Setting, lesson_offers, offers};
 use crate::tui::keys::Way;
 use crate::tui::phrase::Phrase;
-use crate::tui::stage::{Stage, below, row};
+use crate::tui::stage::{Stage, Target, below, row};
 use crate::tui::theme::Role;
 
 const LONGEST_TEXT: usize = 8192;
@@ -31,7 +31,8 @@ pub struct Picker {
     advice: &'static str,
     parse: fn(&str) -> Result<Choice>,
     offers: Vec<Offer>,
-    /// Those that fit what is typed.
+    /// The files that it takes, and those of them that fit what is typed.
+    kind: Option<files::Kind>,
     files: Vec<Offer>,
     input: Input,
     selected: usize,
@@ -47,7 +48,23 @@ impl Picker {
             advice: "Enter takes it as typed: a spec such as lcg:137,187,256, or a file's path.",
             parse: Choice::parse,
             offers: offers(),
-            files: files::offers(""),
+            kind: Some(files::SHAPES),
+            files: files::offers("", files::SHAPES),
+            ..Self::samples()
+        }
+    }
+
+    pub fn lessons() -> Self {
+        let mut files = files::offers("", files::LESSONS);
+        // Folders would bury the lessons, so they appear only once something is typed.
+        files.retain(|offer| !offer.usage.ends_with('/'));
+        Self {
+            title: "Lessons",
+            advice: "Enter takes it as the path of a lesson's file.",
+            parse: Choice::lesson,
+            offers: lesson_offers(""),
+            kind: Some(files::LESSONS),
+            files,
             ..Self::samples()
         }
     }
@@ -56,8 +73,9 @@ impl Picker {
         Self {
             title: "Samples",
             advice: "Type a count, such as 5000, 2.5e9, 10M or 2^30.",
-            parse: |text| parse_samples(text).map(Choice::Samples),
+            parse: |text| parse_samples(text).map(Setting::Samples).map(Choice::Setting),
             offers: Vec::new(),
+            kind: None,
             files: Vec::new(),
             input: Input::default(),
             selected: 0,
@@ -122,8 +140,8 @@ impl Picker {
             self.input = before;
         } else if self.input.value() != before.value() {
             (self.selected, self.error, self.loading) = (0, None, None);
-            if !self.offers.is_empty() {
-                self.files = files::offers(self.input.value().trim_start());
+            if let Some(kind) = self.kind {
+                self.files = files::offers(self.input.value().trim_start(), kind);
             }
         }
     }
@@ -141,6 +159,10 @@ impl Picker {
             .and(Role::Strong, String::from_iter(after))
     }
 
+    fn is_of_one_group(&self) -> bool {
+        self.offers.windows(2).all(|pair| pair[0].group == pair[1].group)
+    }
+
     fn draw_matches(&self, stage: &mut Stage, area: Rect) {
         let matches = self.matches();
         let rows = usize::from(area.height.saturating_sub(1));
@@ -155,10 +177,17 @@ impl Picker {
             let role = if index == self.selected { Role::Selected } else { Role::Text };
             let heading = if offer.group == group { "" } else { offer.group };
             group = offer.group;
-            let cells = format!(" {:<USAGE_WIDTH$}{}", offer.usage, offer.figures);
-            let line = Phrase::new(role, format!("{cells:<width$}"))
-                .and(Role::Accent, format!(" {heading}"));
-            stage.write(row(area, 1 + index - first), &line);
+            let line = match self.is_of_one_group() {
+                true => Phrase::new(role, format!(" {:<12} {} ", offer.usage, offer.about)),
+                false => {
+                    let cells = format!(" {:<USAGE_WIDTH$}{}", offer.usage, offer.figures);
+                    Phrase::new(role, format!("{cells:<width$}"))
+                        .and(Role::Accent, format!(" {heading}"))
+                }
+            };
+            let place = row(area, 1 + index - first);
+            stage.write(place, &line);
+            stage.offer(place, Target::Offer(index));
         }
     }
 
@@ -166,6 +195,11 @@ impl Picker {
         match (&self.error, self.matches().get(self.selected)) {
             (Some(error), _) => Phrase::new(Role::Bad, error.clone()),
             _ if self.loading.is_some() => Phrase::new(Role::Warning, "Loading…"),
+            (_, Some(_)) if self.is_of_one_group() => Phrase::new(
+                Role::Dim,
+                "In a lesson, → goes on, ← goes back and Esc leaves. Every other key still works. \
+                 For a lesson of your own, type its path.",
+            ),
             (_, Some(offer)) => {
                 Phrase::new(Role::Accent, format!("{}: ", printable(&offer.example)))
                     .and(Role::Text, offer.about.clone())
@@ -205,6 +239,11 @@ impl Overlay for Picker {
         Reply::Stay
     }
 
+    fn choose(&mut self, index: usize) -> Reply {
+        self.selected = index.min(self.matches().len().saturating_sub(1));
+        self.take()
+    }
+
     fn poll(&mut self) -> Reply {
         self.collect(Duration::ZERO)
     }
@@ -212,6 +251,7 @@ impl Overlay for Picker {
     fn draw(&mut self, stage: &mut Stage, area: Rect) {
         let (size, note) = match self.offers.is_empty() {
             true => ([60, DETAIL_ROWS + 4], "Enter take · Esc close"),
+            false if self.is_of_one_group() => ([80, 17], "↑ ↓ choose · Enter start · Esc close"),
             false => ([80, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close"),
         };
         let inside = window(stage, area, size, self.title, &Phrase::new(Role::Dim, note));

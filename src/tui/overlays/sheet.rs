@@ -83,7 +83,6 @@ impl Overlay for Sheet {
             Event::Mouse(mouse) => match mouse.kind {
                 MouseEventKind::ScrollDown => 1,
                 MouseEventKind::ScrollUp => -1,
-                MouseEventKind::Down(_) => return Reply::Close,
                 _ => 0,
             },
             _ => 0,

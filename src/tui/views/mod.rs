@@ -12,6 +12,7 @@ use crossterm::event::{KeyCode, MouseEvent};
 use ratatui::layout::Rect;
 
 use super::export::Exhibit;
+use super::gauge::{Gauge, Probe, Readout};
 use super::keys::Hint;
 use super::live::Live;
 use super::phrase::Phrase;
@@ -26,6 +27,9 @@ pub struct Entry {
     pub title: &'static str,
     /// What is being shown, for the help.
     pub about: &'static str,
+    /// The figures that it can give a lesson.
+    pub gauges: &'static [&'static [Gauge]],
+    pub has_key: fn(char) -> bool,
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
 }
 
@@ -64,7 +68,21 @@ pub trait View {
     /// Acts on one of the view's own keys, and says whether it was one.
     fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool;
 
-    fn point(&mut self, _: MouseEvent) {}
+    /// Follows the mouse, and says whether that changed anything.
+    fn point(&mut self, _: MouseEvent) -> bool {
+        false
+    }
+
+    /// A click on an entry of its list.
+    fn choose(&mut self, _: usize, _: &mut Settings) {}
+
+    /// One of the entry's gauges, or `None` while that is not known.
+    fn read(&self, probe: Probe) -> Option<Readout>;
+
+    /// True when, with its runs done, it has nothing more to reveal.
+    fn is_settled(&self) -> bool {
+        !self.is_animated()
+    }
 
     /// True while the picture changes even though its runs are at rest.
     fn is_animated(&self) -> bool {

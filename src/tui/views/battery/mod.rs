@@ -4,7 +4,7 @@ mod evidence;
 
 use crossterm::event::KeyCode::{self, Down, Up};
 use crossterm::event::{MouseEvent, MouseEventKind};
-use ratatui::layout::{Constraint, Layout, Position, Rect};
+use ratatui::layout::{Constraint, Layout, Rect};
 use serde_json::json;
 
 use super::{Entry, Story, View};
@@ -17,11 +17,12 @@ use crate::job::battery::{Battery, Jury, MOST_BLOCKS, Ruling, blocks_for};
 use crate::report::battery::{Examination, excuse, p_value};
 use crate::report::table::Table;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{Gauge, Probe, Readout};
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
 use crate::tui::settings::Settings;
-use crate::tui::stage::{Stage, row};
+use crate::tui::stage::{Stage, Target, row};
 use crate::tui::theme::Role;
 
 pub const ENTRY: Entry = Entry {
@@ -30,6 +31,8 @@ pub const ENTRY: Entry = Entry {
     title: "Tests",
     about: "Each test counts some pattern in the outputs. Its p-value is the chance that true \
             randomness strays further. Within 10⁻⁴ of 0 or 1 is suspect, and within 10⁻¹⁰ fails.",
+    gauges: &[&[Gauge::Samples, Gauge::Tests, Gauge::Failures]],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(BatteryView::new(engine, settings)),
 };
 
@@ -45,9 +48,6 @@ struct BatteryView {
     blocks: u64,
     rulings: Vec<Ruling>,
     chosen: usize,
-    /// Where the list was drawn, and the test in its top row.
-    list: Rect,
-    first_listed: usize,
 }
 
 fn target(settings: &Settings) -> u64 {
@@ -65,24 +65,23 @@ impl BatteryView {
         let mut live = Live::start(engine, Job::Battery(job.clone()), target(settings));
         live.numbers_per_sample = BLOCK as f64;
         let rulings = jury.judge(&[], 0);
-        let (edition, list) = (settings.edition, Rect::default());
-        Self { edition, job, jury, live, blocks: 0, rulings, chosen: 0, list, first_listed: 0 }
+        Self { edition: settings.edition, job, jury, live, blocks: 0, rulings, chosen: 0 }
     }
 
     fn examination(&self) -> Examination<'_> {
         Examination { job: &self.job, rulings: &self.rulings, blocks: self.blocks }
     }
 
-    fn draw_list(&mut self, stage: &mut Stage, area: Rect) {
-        self.list = stage.panel(area, "Tests, with their p-values", &Phrase::default());
-        let rows = usize::from(self.list.height);
+    fn draw_list(&self, stage: &mut Stage, area: Rect) {
+        let list = stage.panel(area, "Tests, with their p-values", &Phrase::default());
+        let rows = usize::from(list.height);
         let hidden = self.rulings.len().saturating_sub(rows);
-        self.first_listed = self.chosen.saturating_sub(rows / 2).min(hidden);
-        let more = if self.first_listed < hidden { "↓ more · " } else { "" };
+        let first = self.chosen.saturating_sub(rows / 2).min(hidden);
+        let more = if first < hidden { "↓ more · " } else { "" };
         let outputs = format!("{more}{} outputs", grouped(self.examination().outputs()));
-        stage.footnote(self.list, [Phrase::new(Role::Dim, outputs)]);
-        let width = usize::from(self.list.width).saturating_sub(18);
-        for (index, ruling) in self.rulings.iter().enumerate().skip(self.first_listed) {
+        stage.footnote(list, [Phrase::new(Role::Dim, outputs)]);
+        let width = usize::from(list.width).saturating_sub(18);
+        for (index, ruling) in self.rulings.iter().enumerate().skip(first).take(rows) {
             let role = if index == self.chosen { Role::Selected } else { Role::Text };
             let name = Phrase::new(role, format!(" {:width$}", ruling.test.name));
             let line = match ruling.finding() {
@@ -91,7 +90,8 @@ impl BatteryView {
                     .and(verdict_role(finding.verdict()), finding.verdict().name()),
                 None => name.and(Role::Dim, format!(" {}", excuse(&ruling.state))),
             };
-            stage.write(row(self.list, index - self.first_listed), &line);
+            stage.write(row(list, index - first), &line);
+            stage.offer(row(list, index - first), Target::Row(index));
         }
     }
 }
@@ -149,6 +149,19 @@ impl View for BatteryView {
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        let judged = || self.rulings.iter().filter(|ruling| ruling.verdict().is_some());
+        let failed = judged().filter(|ruling| ruling.verdict() == Some(Verdict::Fail));
+        match probe.gauge {
+            Gauge::Samples => Some(Readout::count(self.examination().outputs())),
+            Gauge::Tests => Some(Readout::count(judged().count() as u64)),
+            Gauge::Failures => {
+                Some(Readout::list(&failed.map(|ruling| ruling.test.name).collect::<Vec<_>>()))
+            }
+            _ => None,
+        }
+    }
+
     fn hints(&self) -> Vec<Hint> {
         hints(KEYS)
     }
@@ -159,18 +172,17 @@ impl View for BatteryView {
             .is_some()
     }
 
-    fn point(&mut self, mouse: MouseEvent) {
-        let chosen = match mouse.kind {
-            MouseEventKind::Down(_)
-                if self.list.contains(Position::new(mouse.column, mouse.row)) =>
-            {
-                self.first_listed + usize::from(mouse.row - self.list.y)
-            }
-            MouseEventKind::ScrollDown => self.chosen + 1,
+    fn point(&mut self, mouse: MouseEvent) -> bool {
+        self.chosen = match mouse.kind {
+            MouseEventKind::ScrollDown => (self.chosen + 1).min(self.rulings.len() - 1),
             MouseEventKind::ScrollUp => self.chosen.saturating_sub(1),
-            _ => self.chosen,
+            _ => return false,
         };
-        self.chosen = chosen.min(self.rulings.len() - 1);
+        true
+    }
+
+    fn choose(&mut self, test: usize, _: &mut Settings) {
+        self.chosen = test.min(self.rulings.len() - 1);
     }
 
     fn farewell(&self) -> Option<String> {

@@ -24,6 +24,7 @@ use crate::report::axis::Axis;
 use crate::report::battery::{p_value, statistic};
 use crate::report::table::Table;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{Gauge, Probe, Readout};
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -38,6 +39,8 @@ pub const ENTRY: Entry = Entry {
     about: "On the left, uniform numbers become draws from a distribution. On the right, the draws \
             pile up under the true density, and χ² measures the fit. To see a poor generator's \
             spirals in Box-Muller, pick normal and then lcg:5,1,2^32 with /.",
+    gauges: &[&[Gauge::Samples, Gauge::PValue]],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(DistributionsView::new(engine, settings)),
 };
 
@@ -179,6 +182,16 @@ impl View for DistributionsView {
         );
         let columns = &["low", "high", "count", "chance"];
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
+    }
+
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        match probe.gauge {
+            Gauge::Samples => Some(Readout::count(self.live.progress.settled)),
+            Gauge::PValue => {
+                self.fit.as_ref().map(|fit| Readout::new(fit.p_value, p_value(fit.p_value)))
+            }
+            _ => None,
+        }
     }
 
     fn hints(&self) -> Vec<Hint> {

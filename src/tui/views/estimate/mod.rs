@@ -27,6 +27,7 @@ use crate::report::estimate::{Outcome, command_line};
 use crate::report::{plot, recap};
 use crate::shape::{Interval, Picture};
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{self, Gauge, Probe, Readout};
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::settings::Settings;
@@ -41,6 +42,8 @@ pub const ENTRY: Entry = Entry {
     about: "Random darts fall on a box. The share that hits the shape, times the size of the box, \
             estimates the shape's size; for an integral, the mean value does. With good random \
             numbers the curve lies in the shaded band 95% of the time.",
+    gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(EstimateView::new(engine, settings)),
 };
 
@@ -217,6 +220,10 @@ impl View for EstimateView {
         let Trial { job, live, doubts, .. } = &self.trial;
         let marks: Vec<Mark> = self.trial.latest_marks(plot::MARKS).copied().collect();
         Some(Exhibit::Slide(Outcome::new(job, &live.progress, engine, doubts)?.export(&marks)))
+    }
+
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        gauge::of_darts(&self.trial.job, &self.trial.live, probe)
     }
 
     fn hints(&self) -> Vec<Hint> {

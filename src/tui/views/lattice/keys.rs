@@ -115,7 +115,7 @@ impl LatticeView {
         self.window = Window { corner: corner.map(|low| low.clamp(0.0, 1.0 - side)), side };
     }
 
-    pub(super) fn follow_mouse(&mut self, mouse: MouseEvent) {
+    pub(super) fn follow_mouse(&mut self, mouse: MouseEvent) -> bool {
         let here = Position::new(mouse.column, mouse.row);
         match (mouse.kind, self.dragged_from.replace(here)) {
             (MouseEventKind::Drag(_), Some(from)) if self.dims == 3 => {
@@ -127,8 +127,9 @@ impl LatticeView {
             (MouseEventKind::ScrollDown, _) if self.bits.is_some() => self.nudge(0.0, 1.0),
             (MouseEventKind::ScrollUp, _) => self.zoom(Forward),
             (MouseEventKind::ScrollDown, _) => self.zoom(Back),
-            _ => {}
+            _ => return false,
         }
+        true
     }
 }
 

@@ -12,6 +12,8 @@ mod square;
 use std::sync::Arc;
 
 use crossterm::event::{KeyCode, MouseEvent};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use serde_json::json;
 
@@ -25,6 +27,7 @@ use crate::job::tuples::{Tuples, Window};
 use crate::report::table::Table;
 use crate::rng::Generator;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{Gauge, Probe, Readout};
 use crate::tui::keys::{Hint, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -42,6 +45,14 @@ pub const ENTRY: Entry = Entry {
     title: "Lattice",
     about: "Each point is two or three outputs in a row; near ones are brighter. Those of a linear \
             generator lie on parallel planes, and the spectral test finds the widest gaps.",
+    gauges: &[&[
+        Gauge::Outputs,
+        Gauge::Period,
+        Gauge::Planes,
+        Gauge::Spacing,
+        Gauge::RepeatingBits,
+    ]],
+    has_key: |key| lookup(keys::KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(LatticeView::new(engine, settings)),
 };
 
@@ -218,6 +229,29 @@ impl View for LatticeView {
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        let whole =
+            |number: &BigUint| Some(Readout::new(number.to_f64()?, spectrum::brief(number, 14)));
+        match probe.gauge {
+            Gauge::Outputs => {
+                let mut words = [0; 5];
+                self.specimen.job.first_outputs(&mut words).ok().filter(|&is_whole| is_whole)?;
+                Some(Readout::name(&words.map(|word| word.to_string()).join(", ")))
+            }
+            Gauge::Period => whole(self.specimen.theory.period.as_ref()?),
+            Gauge::Planes => whole(&self.specimen.figure()?.planes),
+            Gauge::Spacing => Some(Readout::rounded(self.specimen.figure()?.spacing)),
+            Gauge::RepeatingBits => {
+                Some(Readout::count(self.bits.as_ref()?.periods.iter().flatten().count() as u64))
+            }
+            _ => None,
+        }
+    }
+
+    fn is_settled(&self) -> bool {
+        !self.turntable.is_swinging()
+    }
+
     fn hints(&self) -> Vec<Hint> {
         hints(keys::KEYS)
     }
@@ -226,7 +260,7 @@ impl View for LatticeView {
         lookup(keys::KEYS, key).map(|action| self.act(action, settings)).is_some()
     }
 
-    fn point(&mut self, mouse: MouseEvent) {
-        self.follow_mouse(mouse);
+    fn point(&mut self, mouse: MouseEvent) -> bool {
+        self.follow_mouse(mouse)
     }
 }

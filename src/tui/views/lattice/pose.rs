@@ -122,6 +122,10 @@ impl Turntable {
         !matches!(self.motion, Motion::Still)
     }
 
+    pub fn is_swinging(&self) -> bool {
+        matches!(self.motion, Motion::Swing { .. })
+    }
+
     pub fn advance(&mut self) {
         match &mut self.motion {
             Motion::Still => {}

@@ -23,6 +23,7 @@ use crate::report::recap;
 use crate::report::table::Table;
 use crate::shape::Shape;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{self, Gauge, Probe, Readout};
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -37,6 +38,8 @@ pub const ENTRY: Entry = Entry {
     about: "Several generators estimate one shape. Good ones agree within their error bars, and \
             one that is too far out for chance is named. A generator picked with / or g joins, \
             up to 16; after that it takes the last place. With v the methods race instead.",
+    gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN, &[Gauge::Runners, Gauge::Outliers]],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(RaceView::new(engine, settings)),
 };
 
@@ -276,6 +279,19 @@ impl View for RaceView {
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
     }
 
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        let standings = self.lanes.iter().zip(&self.verdict.standings);
+        let outliers = standings.filter(|(_, standing)| standing.is_outlier);
+        let chosen = &self.lanes[self.chosen];
+        match probe.gauge {
+            Gauge::Runners => Some(Readout::count(self.lanes.len() as u64)),
+            Gauge::Outliers => Some(Readout::list(
+                &outliers.map(|(lane, _)| lane.runner.label.as_str()).collect::<Vec<_>>(),
+            )),
+            _ => gauge::of_darts(&chosen.runner.job, &chosen.live, probe),
+        }
+    }
+
     fn hints(&self) -> Vec<Hint> {
         hints(KEYS)
     }
@@ -283,17 +299,21 @@ impl View for RaceView {
     fn press(&mut self, key: KeyCode, settings: &mut Settings) -> bool {
         match lookup(KEYS, key) {
             None => return false,
-            Some(Action::Choose(way)) => self.chosen = way.around(self.chosen, self.lanes.len()),
-            Some(Action::Switch) => {
-                self.wished = self.wished.other();
-                return true;
+            Some(Action::Choose(way)) => {
+                self.choose(way.around(self.chosen, self.lanes.len()), settings)
             }
-            Some(Action::Remove) if self.lanes.len() == 1 => return true,
+            Some(Action::Switch) => self.wished = self.wished.other(),
+            Some(Action::Remove) if self.lanes.len() == 1 => {}
             Some(Action::Remove) => {
                 self.lanes.remove(self.chosen);
-                self.chosen = self.chosen.min(self.lanes.len() - 1);
+                self.choose(self.chosen, settings);
             }
         }
+        true
+    }
+
+    fn choose(&mut self, lane: usize, settings: &mut Settings) {
+        self.chosen = lane.min(self.lanes.len() - 1);
         // The other views follow the highlight, while the race goes on.
         let Kit { generator, method } = self.lanes[self.chosen].runner.kit.clone();
         if self.contest == Contest::Methods {
@@ -301,7 +321,6 @@ impl View for RaceView {
         }
         settings.set_generator(generator);
         self.edition = settings.edition;
-        true
     }
 
     fn farewell(&self) -> Option<String> {

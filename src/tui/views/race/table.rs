@@ -9,7 +9,7 @@ use crate::report::axis::Axis;
 use crate::report::compare::{NO_BAR, shared_kit, signed_sigmas, times, yardstick_name};
 use crate::report::notation::{Notation, count, rate};
 use crate::tui::phrase::Phrase;
-use crate::tui::stage::{Stage, row};
+use crate::tui::stage::{Stage, Target, row};
 use crate::tui::theme::Role;
 
 pub const LEAST_WIDTH: u16 = 52;
@@ -91,6 +91,7 @@ pub fn draw(stage: &mut Stage, area: Rect, race: &RaceView) {
         let name = if at == race.chosen { Role::Selected } else { role };
         let label = Phrase::new(lane.role(), sign).and(name, shortened(lane, columns.label.width));
         stage.write(row(columns.label, line), &label);
+        stage.offer(row(inside, line), Target::Row(at));
         let Some(latest) = lane.curve.last() else { continue };
         let speed = lane.live.progress.workers.iter().map(|worker| worker.rate).sum();
         right(stage, columns.value, line, role, &notation.plain(latest.value));

@@ -11,7 +11,7 @@ use serde_json::json;
 
 use super::{Entry, Story, View};
 use crate::analysis::estimate::Estimate;
-use crate::analysis::repeats::{Summary, Verdict};
+use crate::analysis::repeats::{PowerLaw, Summary, Verdict};
 use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
 use crate::engine::Engine;
@@ -22,6 +22,7 @@ use crate::report::notation::count;
 use crate::report::repeat::Series;
 use crate::report::table::Table;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{Gauge, Probe, Readout};
 use crate::tui::keys::{Binding, Hint, Way, bind, hints, lookup};
 use crate::tui::live::Live;
 use crate::tui::phrase::Phrase;
@@ -36,6 +37,8 @@ pub const ENTRY: Entry = Entry {
     about: "The same estimate is made many times from fresh samples. With good random numbers the \
             results fill the normal curve, 95% of their intervals hold the exact value, and their \
             spread falls as 1/√N, a slope of −1/2.",
+    gauges: &[&[Gauge::Samples, Gauge::Repeats, Gauge::Coverage, Gauge::Slope]],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(RepeatsView::new(engine, settings)),
 };
 
@@ -163,11 +166,11 @@ impl View for RepeatsView {
             .and(Role::Text, format!(" N = {}  ", count(plan.samples)))
             .and(Role::Accent, "c")
             .and(Role::Dim, " repeats");
+        let bars = padded(stage.panel(left, &title, &keys));
         let mut panel = |area, title: &str| stage.panel(area, title, &Phrase::default());
         let [stack, coverage, spread] =
             [(middle, "95% intervals"), (upper, "Coverage, %"), (lower, "Spread against N")]
                 .map(|(area, title)| panel(area, title));
-        let bars = padded(stage.panel(left, &title, &keys));
         let Some(summary) = summary else {
             stage.write(bars, &Phrase::new(Role::Dim, "Waiting for the first two repeats."));
             return;
@@ -202,6 +205,19 @@ impl View for RepeatsView {
             .map(|(index, one)| json!([index, one.samples, one.value, one.std_error, one.z()]));
         let columns = &["repeat", "samples", "estimate", "std_error", "z"];
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
+    }
+
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        let Trial { job, estimates, summary, .. } = &self.trials[0];
+        match probe.gauge {
+            Gauge::Samples => Some(Readout::count(job.samples)),
+            Gauge::Repeats => Some(Readout::count(estimates.len() as u64)),
+            Gauge::Coverage => summary.map(|summary| Readout::percent(summary.coverage)),
+            Gauge::Slope => {
+                PowerLaw::fit(&trends::spreads(&self.trials)).map(|law| Readout::rounded(law.slope))
+            }
+            _ => None,
+        }
     }
 
     fn hints(&self) -> Vec<Hint> {

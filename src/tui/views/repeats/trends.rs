@@ -40,9 +40,14 @@ pub fn coverage(
     plot.draw(stage, &[]);
 }
 
-pub fn spread(stage: &mut Stage, area: Rect, trials: &[Trial]) {
+/// N and the estimates' standard deviation there.
+pub fn spreads(trials: &[Trial]) -> Vec<[f64; 2]> {
     let point = |trial: &Trial| Some([trial.job.samples as f64, trial.summary?.std_dev]);
-    let points: Vec<_> = trials.iter().filter_map(point).filter(|[_, y]| *y > 0.0).collect();
+    trials.iter().filter_map(point).filter(|[_, y]| *y > 0.0).collect()
+}
+
+pub fn spread(stage: &mut Stage, area: Rect, trials: &[Trial]) {
+    let points = spreads(trials);
     let Some(PowerLaw { factor, slope }) = PowerLaw::fit(&points) else {
         stage.write(area, &Phrase::new(Role::Dim, "A slope needs some spread at two sizes of N."));
         return;

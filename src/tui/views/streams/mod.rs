@@ -23,6 +23,7 @@ use crate::job::darts::Darts;
 use crate::job::doubts::Doubts;
 use crate::report::table::Table;
 use crate::tui::export::Exhibit;
+use crate::tui::gauge::{self, Gauge, Probe, Readout};
 use crate::tui::keys::Way::{self, Back, Forward};
 use crate::tui::keys::{Binding, Hint, bind, hints, lookup};
 use crate::tui::live::Live;
@@ -38,6 +39,8 @@ pub const ENTRY: Entry = Entry {
     title: "Streams",
     about: "Each worker has a letter. Independent workers fill the square evenly and leave the \
             matrices unmarked: r finds a linear tie, and χ² on a grid finds other kinds.",
+    gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN, &[Gauge::Pairs, Gauge::TiedPairs]],
+    has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(StreamsView::new(engine, settings)),
 };
 
@@ -200,6 +203,16 @@ impl View for StreamsView {
         });
         let columns = &["worker", "host", "samples", "hits"];
         Some(Exhibit::Data(Table { columns, rows: rows.collect() }))
+    }
+
+    fn read(&self, probe: Probe) -> Option<Readout> {
+        let survey = &self.inquiry.evidence.survey;
+        let tied = survey.tested().filter(|&(_, pair)| survey.is_tied(pair));
+        match probe.gauge {
+            Gauge::Pairs => Some(Readout::count(survey.tested().count() as u64)),
+            Gauge::TiedPairs => Some(Readout::count(tied.count() as u64)),
+            _ => gauge::of_darts(&self.job, &self.live, probe),
+        }
     }
 
     fn hints(&self) -> Vec<Hint> {

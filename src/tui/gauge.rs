@@ -1,0 +1,173 @@
+//! Figures that a view can give of its run, for a lesson to quote and to check.
+
+use super::live::Live;
+use crate::analysis::estimate::Estimate;
+use crate::base::number::grouped;
+use crate::job::darts::Darts;
+use crate::report::figures::{duration, significant};
+use crate::report::notation::Notation;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr)]
+#[strum(serialize_all = "snake_case")]
+pub enum Gauge {
+    Generator,
+    Shape,
+    Workers,
+    Samples,
+    Hits,
+    HitsDue,
+    SerialHits,
+    Share,
+    Estimate,
+    Margin,
+    Exact,
+    Error,
+    Sigmas,
+    Pi,
+    PiMargin,
+    Saved,
+    Effective,
+    LastShare,
+    Seconds,
+    Outputs,
+    Period,
+    Planes,
+    Spacing,
+    RepeatingBits,
+    Runners,
+    Outliers,
+    Pairs,
+    TiedPairs,
+    Tests,
+    Failures,
+    PValue,
+    Repeats,
+    Coverage,
+    Slope,
+}
+
+/// A gauge, perhaps as it stood at an earlier checkpoint of the run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Probe {
+    pub gauge: Gauge,
+    pub at: Option<u64>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Readout {
+    pub text: String,
+    /// What a comparison uses. A list counts its entries.
+    pub number: Option<f64>,
+}
+
+impl Gauge {
+    pub const OF_SETTINGS: &[Self] = &[Self::Generator, Self::Shape, Self::Workers];
+
+    /// Those that each checkpoint of a run of darts has.
+    pub const OF_CHECKPOINT: &[Self] = {
+        use Gauge::*;
+        &[
+            Samples, Hits, HitsDue, Share, Estimate, Margin, Exact, Error, Sigmas, Pi, PiMargin,
+            Saved,
+        ]
+    };
+
+    /// Those of a run of darts as a whole.
+    pub const OF_RUN: &[Self] =
+        &[Self::SerialHits, Self::Effective, Self::LastShare, Self::Seconds];
+}
+
+impl Readout {
+    pub fn new(number: f64, text: impl Into<String>) -> Self {
+        Self { text: text.into(), number: Some(number) }
+    }
+
+    pub fn name(name: &str) -> Self {
+        Self { text: name.to_owned(), number: None }
+    }
+
+    pub fn count(count: u64) -> Self {
+        Self::new(count as f64, grouped(count))
+    }
+
+    pub fn percent(share: f64) -> Self {
+        Self::new(100.0 * share, format!("{:.1}%", 100.0 * share))
+    }
+
+    pub fn rounded(number: f64) -> Self {
+        let text = match number.abs() {
+            10.0..1e15 => grouped(number.round()),
+            0.0 | 1e-4..10.0 => significant(number, 2),
+            _ => format!("{number:.1e}"),
+        };
+        Self::new(number, text.replacen('-', if number < 0.0 { "−" } else { "-" }, 1))
+    }
+
+    /// `a, b and c`, of which a long list names only the first few.
+    pub fn list(names: &[&str]) -> Self {
+        let text = match names {
+            [] => "none".to_owned(),
+            [only] => (*only).to_owned(),
+            [a, b, c, rest @ ..] if rest.len() > 1 => {
+                format!("{a}, {b}, {c} and {} more", rest.len())
+            }
+            [most @ .., last] => format!("{} and {last}", most.join(", ")),
+        };
+        Self::new(names.len() as f64, text)
+    }
+}
+
+/// Reads [`Gauge::OF_CHECKPOINT`] and [`Gauge::OF_RUN`], but for the serial count.
+pub fn of_darts(job: &Darts, live: &Live, probe: Probe) -> Option<Readout> {
+    let progress = &live.progress;
+    match probe.gauge {
+        Gauge::Effective => Some(Readout::count(progress.usage().effective)),
+        Gauge::LastShare => {
+            let own = progress.workers.last()?.done.samples;
+            Some(Readout::percent(own as f64 / progress.drawn().max(1) as f64))
+        }
+        Gauge::Seconds => {
+            let seconds = progress.elapsed.as_secs_f64();
+            Some(Readout::new(seconds, duration(seconds)))
+        }
+        Gauge::Samples if probe.at.is_none() => Some(Readout::count(progress.settled)),
+        gauge => {
+            let wanted = probe.at.unwrap_or(progress.settled);
+            let curve = job.curve(&progress.sums, progress.settled);
+            of_checkpoint(job, curve.iter().find(|point| point.samples == wanted)?, gauge)
+        }
+    }
+}
+
+fn of_checkpoint(job: &Darts, point: &Estimate, gauge: Gauge) -> Option<Readout> {
+    let (samples, rule) = (point.samples as f64, job.shape.pi_rule());
+    // A value gets the digits that its error bar leaves it.
+    let measured = |value: f64, margin: Option<f64>| {
+        let step =
+            margin.filter(|margin| margin.is_normal()).map_or(value * 1e-6, |bar| bar / 10.0);
+        let text = Notation::new(value, step).plain(value);
+        value.is_finite().then(|| Readout::new(value, text))
+    };
+    let pi_margin = || {
+        let [low, high] = rule?.pi_between(point.ci95?);
+        Some((high - low) / 2.0).filter(|margin| margin.is_finite())
+    };
+    match gauge {
+        Gauge::Samples => Some(Readout::count(point.samples)),
+        Gauge::Hits => point.hits.map(Readout::count),
+        Gauge::HitsDue => {
+            let share = point.hits.and(point.exact)? / job.shape.sampled_box().volume();
+            Some(Readout::count((share * samples).round() as u64))
+        }
+        Gauge::Share => Some(Readout::percent(point.hits? as f64 / samples)),
+        Gauge::Estimate => measured(point.value, point.margin()),
+        Gauge::Margin => point.margin().map(Readout::rounded),
+        Gauge::Exact => measured(point.exact?, point.margin()),
+        Gauge::Error => Some(Readout::rounded(point.error()?.abs())),
+        Gauge::Sigmas => point.z().map(|z| Readout::new(z.abs(), format!("{:.1}σ", z.abs()))),
+        Gauge::Pi => measured(rule?.pi_from(point.value.max(0.0)), pi_margin()),
+        Gauge::PiMargin => pi_margin().map(Readout::rounded),
+        Gauge::Saved => point.saved.map(Readout::rounded),
+        _ => None,
+    }
+}

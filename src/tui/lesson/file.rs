@@ -1,0 +1,277 @@
+//! The lesson file, which is TOML. docs/lessons.md describes it.
+
+use std::path::Path;
+
+use clap::ValueEnum;
+use serde::Deserialize;
+use toml::{Spanned, Value};
+
+use super::claim::Claim;
+use super::scene::Scene;
+use super::text::Text;
+use super::{Lesson, Step};
+use crate::base::error::{Error, Result};
+use crate::base::number::{parse_samples, parse_whole};
+use crate::base::text::{printable, quoted};
+use crate::dist::Distribution;
+use crate::formula::Formula;
+use crate::job::method::Method;
+use crate::job::split::Split;
+use crate::rng::{Generator, OwnNumbers};
+use crate::shape::{Bounds, Shape};
+use crate::tui::live::Pace;
+use crate::tui::views::TABLE;
+
+const FORMAT: i64 = 1;
+const MOST_STEPS: usize = 200;
+/// What a step can say and still leave room for its view at 80×24.
+const LONGEST_WORDS: usize = 700;
+const MOST_KEYS: usize = 64;
+const MOST_CHOICES: usize = 6;
+const MOST_WORKERS: usize = 64;
+
+/// Read first and alone, so that a newer format is refused as that, and not for its fields.
+#[derive(Deserialize)]
+struct Heading {
+    format: Option<Value>,
+    #[serde(default)]
+    about: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct LessonRecord {
+    #[serde(rename = "format")]
+    _format: i64,
+    title: String,
+    #[serde(default, rename = "about")]
+    _about: String,
+    workers: Option<usize>,
+    #[serde(default, rename = "step")]
+    steps: Vec<Spanned<StepRecord>>,
+}
+
+/// A number or a string, read as the command line would read it.
+type Field = Option<Spanned<Value>>;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StepRecord {
+    view: Field,
+    generator: Field,
+    shape: Field,
+    #[serde(rename = "box")]
+    sampled_box: Field,
+    exact: Field,
+    distribution: Field,
+    seed: Field,
+    seed_y: Field,
+    split: Field,
+    method: Field,
+    samples: Field,
+    lag: Field,
+    slow: Option<bool>,
+    keys: Field,
+    pace: Field,
+    #[serde(default)]
+    paused: bool,
+    fill: Field,
+    text: Field,
+    result: Field,
+    expect: Field,
+    ask: Field,
+    choices: Field,
+}
+
+pub fn about(text: &str) -> String {
+    toml::from_str::<Heading>(text).map(|heading| heading.about).unwrap_or_default()
+}
+
+/// Files that the lesson names are looked for in `folder` first.
+pub fn parse(text: &str, folder: &Path) -> Result<Lesson> {
+    let reader = Reader { text: text.trim_start_matches('\u{feff}'), folder };
+    match reader.record::<Heading>()?.format {
+        Some(Value::Integer(FORMAT)) => {}
+        Some(Value::Integer(newer)) if newer > FORMAT => {
+            let why = format!("the lesson has format {newer}, and this mcexplore reads {FORMAT}");
+            return Err(Error::input(format!("{why}; use a newer mcexplore")));
+        }
+        _ => return Err(Error::input(format!("a lesson starts with the line: format = {FORMAT}"))),
+    }
+    let record: LessonRecord = reader.record()?;
+    if !(1..=MOST_STEPS).contains(&record.steps.len()) {
+        return Err(Error::input(format!("a lesson needs 1 to {MOST_STEPS} [[step]] tables")));
+    }
+    let workers = record.workers.unwrap_or(1);
+    if !(1..=MOST_WORKERS).contains(&workers) {
+        return Err(Error::input(format!("workers must be from 1 to {MOST_WORKERS}")));
+    }
+    let mut steps: Vec<Step> = Vec::new();
+    for step in &record.steps {
+        steps.push(reader.step(step, steps.last())?);
+    }
+    Ok(Lesson { title: printable(&record.title), workers, steps })
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    folder: &'a Path,
+}
+
+impl Reader<'_> {
+    fn blame(&self, offset: usize, why: impl std::fmt::Display) -> Error {
+        let line = 1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        Error::input(format!("line {line}: {why}"))
+    }
+
+    fn record<T: serde::de::DeserializeOwned>(&self) -> Result<T> {
+        toml::from_str(self.text).map_err(|error| {
+            let why: String = error.message().chars().take(400).collect();
+            self.blame(error.span().map_or(0, |span| span.start), printable(&why))
+        })
+    }
+
+    /// One value stands for a list of one.
+    fn list<T>(&self, field: &Field, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+        let Some(field) = field else { return Ok(Vec::new()) };
+        let values = match field.get_ref() {
+            Value::Array(values) => values.as_slice(),
+            value => std::slice::from_ref(value),
+        };
+        let read = |value: &Value| match value {
+            Value::String(text) => parse(text),
+            Value::Integer(number) => parse(&number.to_string()),
+            Value::Float(number) => parse(&number.to_string()),
+            other => Err(Error::input(format!("a {} has no meaning here", other.type_str()))),
+        };
+        let parsed: Result<Vec<T>> = values.iter().map(read).collect();
+        parsed.map_err(|why| self.blame(field.span().start, why))
+    }
+
+    fn one<T>(&self, field: &Field, parse: impl Fn(&str) -> Result<T>) -> Result<Option<T>> {
+        match field {
+            Some(field) if field.get_ref().is_array() => {
+                Err(self.blame(field.span().start, "this takes one value, not a list"))
+            }
+            _ => Ok(self.list(field, parse)?.pop()),
+        }
+    }
+
+    fn located(&self, path: &str) -> String {
+        let beside = Some(self.folder.join(path)).filter(|_| path.contains(['.', '/']));
+        let found = beside.filter(|beside| beside.is_file());
+        found.map_or_else(|| path.to_owned(), |found| found.to_string_lossy().into_owned())
+    }
+
+    fn generator(&self, spec: &str) -> Result<Generator> {
+        let own = spec.strip_prefix("file:").map(|path| format!("file:{}", self.located(path)));
+        let generator = Generator::parse(own.as_deref().unwrap_or(spec))?;
+        generator.own_numbers().map_or(Ok(()), OwnNumbers::inspect_for_rereading)?;
+        Ok(generator)
+    }
+
+    fn scene(&self, record: &StepRecord, before: Scene) -> Result<Scene> {
+        let shape = self.one(&record.shape, |spec| Shape::load(&self.located(spec)))?;
+        let shape = shape.unwrap_or(before.shape);
+        let boxed = self.one(&record.sampled_box, |ends| shape.with_box(Bounds::parse(ends)?))?;
+        let shape = boxed.unwrap_or(shape);
+        let known = self.one(&record.exact, |exact| shape.with_exact(Formula::constant(exact)?))?;
+        let generators = self.list(&record.generator, |spec| self.generator(spec))?;
+        let distribution =
+            self.one(&record.distribution, |spec| Distribution::parse(spec, None))?;
+        Ok(Scene {
+            view: self.one(&record.view, parse_view)?.unwrap_or(before.view),
+            generators: if generators.is_empty() { before.generators } else { generators },
+            shape: known.unwrap_or(shape),
+            distribution: distribution.unwrap_or(before.distribution),
+            seed: self.one(&record.seed, parse_seed)?.unwrap_or(before.seed),
+            seed_y: self.one(&record.seed_y, parse_seed)?.unwrap_or(before.seed_y),
+            split: self.one(&record.split, Split::parse)?.unwrap_or(before.split),
+            method: self.one(&record.method, Method::parse)?.unwrap_or(before.method),
+            samples: self.one(&record.samples, parse_samples)?.unwrap_or(before.samples),
+            lag: self.one(&record.lag, parse_samples)?.unwrap_or(before.lag),
+            slow: record.slow.unwrap_or(before.slow),
+        })
+    }
+
+    fn step(&self, record: &Spanned<StepRecord>, before: Option<&Step>) -> Result<Step> {
+        let (start, record) = (record.span().start, record.get_ref());
+        let scene = before.map_or_else(Scene::opening, |step| Ok(step.scene.clone()))?;
+        let scene = self.scene(record, scene)?;
+        scene.check().map_err(|why| self.blame(start, why))?;
+        let view = &TABLE[scene.view];
+        let length = std::cell::Cell::new(0);
+        let words = |text: &str| {
+            let letters = text.split_whitespace().map(|word| word.chars().count() + 1);
+            length.set(length.get() + letters.sum::<usize>());
+            Text::parse(text, view)
+        };
+        let keys = |keys: &str| {
+            let keys: Vec<char> = keys.chars().filter(|key| !key.is_whitespace()).collect();
+            match keys.iter().find(|&&key| !(view.has_key)(key)) {
+                Some(key) => Err(Error::input(format!(
+                    "{} is not one of the own keys of the view {}",
+                    quoted(&key.to_string()),
+                    view.name
+                ))),
+                None if keys.len() > MOST_KEYS => {
+                    Err(Error::input(format!("a step presses at most {MOST_KEYS} keys")))
+                }
+                None => Ok(keys),
+            }
+        };
+        let step = Step {
+            opens_view: record.view.is_some() || before.is_none(),
+            keys: self.one(&record.keys, keys)?.unwrap_or_default(),
+            pace: self.one(&record.pace, parse_pace)?,
+            paused: record.paused,
+            fill: self.one(&record.fill, parse_panel)?,
+            text: self.one(&record.text, words)?.unwrap_or_default(),
+            result: self.one(&record.result, words)?.unwrap_or_default(),
+            claims: self.list(&record.expect, |claim| Claim::parse(claim, view))?,
+            question: self.one(&record.ask, words)?.unwrap_or_default(),
+            choices: self.list(&record.choices, words)?,
+            scene,
+        };
+        let fault = if step.text.is_empty() && step.question.is_empty() {
+            "the step needs a text, or an ask".to_owned()
+        } else if step.question.is_empty() && !step.choices.is_empty() {
+            "the step has choices, but no ask".to_owned()
+        } else if step.choices.len() > MOST_CHOICES {
+            format!("a step offers at most {MOST_CHOICES} choices")
+        } else if length.get() > LONGEST_WORDS {
+            format!(
+                "the step's words pass the limit of {LONGEST_WORDS} characters; split it in two"
+            )
+        } else {
+            return Ok(step);
+        };
+        Err(self.blame(start, fault))
+    }
+}
+
+fn parse_view(name: &str) -> Result<usize> {
+    TABLE.iter().position(|view| view.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+        let names: Vec<&str> = TABLE.iter().map(|view| view.name).collect();
+        Error::input(format!("unknown view {}; choose from {}", quoted(name), names.join(", ")))
+    })
+}
+
+fn parse_seed(text: &str) -> Result<Option<u64>> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(None);
+    }
+    let seed = u64::try_from(parse_whole(text)?);
+    seed.map(Some).map_err(|_| Error::input("a seed must be below 2^64"))
+}
+
+fn parse_pace(name: &str) -> Result<Pace> {
+    Pace::from_str(name, true).map_err(|_| {
+        let why = format!("unknown pace {}", quoted(name));
+        Error::input(format!("{why}; choose from crawl, slow, ramp, brisk, full"))
+    })
+}
+
+fn parse_panel(text: &str) -> Result<usize> {
+    Ok(crate::base::number::parse_within("the panel to fill", text, 1..=9)? as usize - 1)
+}
