@@ -3,7 +3,7 @@
 use std::convert::Infallible;
 use std::fmt;
 
-use crate::rng::{Generator, Scale, Seeding, SkipKind, Stream};
+use crate::rng::{Generator, Scale, Seeding, Stream};
 
 /// Outputs drawn at a time, so that single draws share the vector kernels.
 const BUFFER: usize = 1024;
@@ -151,11 +151,10 @@ impl rand_core::TryRng for Rng {
 
 impl Clone for Rng {
     fn clone(&self) -> Self {
-        let repeats = self.generator.facts().skip != SkipKind::Unrepeatable;
         Self {
             generator: self.generator.clone(),
             stream: self.stream.boxed_clone(),
-            ahead: if repeats { self.ahead.clone() } else { Vec::new() },
+            ahead: if self.generator.is_noise() { Vec::new() } else { self.ahead.clone() },
             ..*self
         }
     }

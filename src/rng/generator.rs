@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::decimated::decimated;
 use super::table::table;
-use super::{Combined, Facts, Family, Lcg, Mrg, OwnNumbers, Scale};
+use super::{Combined, Facts, Family, Lcg, Mrg, OwnNumbers, Scale, SkipKind};
 use crate::base::error::{Error, Result};
 use crate::base::simd::vectorized;
 use crate::base::text::{quoted, unknown_name};
@@ -35,7 +35,7 @@ pub trait Stream: Send {
         self.fill(&mut words);
         out.iter_mut().zip(words).for_each(|(out, word)| *out = word.into());
     }
-    /// Drops that many outputs, in O(log n).
+    /// Drops that many outputs, in O(log n) unless the generator can only step.
     fn skip(&mut self, outputs: u128);
     fn boxed_clone(&self) -> Box<dyn Stream>;
 }
@@ -49,16 +49,21 @@ pub(super) fn fill_widened(stream: &mut impl Stream, out: &mut [u64]) {
     }
 }
 
-/// A different key for every index, in steps so long that nearby seeds share none.
-pub(super) fn varied(key: u64, index: u64) -> u64 {
-    key.wrapping_add(index.wrapping_mul(0x9e37_79b9_7f4a_7c15))
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Seeding {
     Seed(u64),
     /// The words oldest first, component after component.
     State(Vec<u128>),
+}
+
+impl Seeding {
+    pub fn seed(&self) -> Option<u64> {
+        if let Self::Seed(seed) = self { Some(*seed) } else { None }
+    }
+
+    pub fn state(&self) -> Option<&[u128]> {
+        if let Self::State(words) = self { Some(words) } else { None }
+    }
 }
 
 /// The state from which a stream starts, in the order of [`Seeding::State`].
@@ -197,6 +202,11 @@ impl Generator {
             )),
             None => Ok(()),
         }
+    }
+
+    /// True for noise, which follows from no seed.
+    pub fn is_noise(&self) -> bool {
+        self.facts().skip == SkipKind::Unrepeatable
     }
 
     pub fn is_quasi_random(&self) -> bool {

@@ -79,5 +79,5 @@ impl Stream for MswsStream {
 #[test]
 fn outputs_match_the_recurrence() {
     let first = [1201962423, 538379876, 3816444285, 3317978950, 892953615];
-    super::known_answers::check("msws", first, &[(9999, 3260207494)]);
+    crate::rng::tests::check("msws", first, &[(9999, 3260207494)]);
 }

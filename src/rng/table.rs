@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use super::additive::{acorn, fibonacci};
 use super::carry::{Cmwc4096, Kiss64, Ranlux};
+use super::congruential::{combined, eicg, lcg, mrg, pcg};
+use super::counter::{philox, threefry};
 use super::generator::Algorithm;
-use super::gfsr::Gfsr4;
 use super::quasi::Quasi;
-use super::tausworthe::Taus;
-use super::xorshift::Xorshift;
-use super::{acorn, eicg, fibonacci};
-use super::{combined, lcg, mrg, philox, twister};
+use super::shift_register::{gfsr, tausworthe, twister, xorshift::Xorshift};
+use super::{hardware, msws};
 use crate::base::error::{Error, Result};
 
 pub fn table() -> &'static [Entry] {
@@ -48,17 +48,17 @@ pub fn table() -> &'static [Entry] {
         Entry::named("kiss64", || Arc::new(Kiss64)),
         Entry::named("mt19937", || Arc::new(twister::Mt19937)),
         Entry::named("mt19937-64", || Arc::new(twister::Mt19937_64)),
-        Entry::named("taus", || Arc::new(Taus)),
-        Entry::named("gfsr4", || Arc::new(Gfsr4)),
+        Entry::named("taus", || Arc::new(tausworthe::Taus)),
+        Entry::named("gfsr4", || Arc::new(gfsr::Gfsr4)),
         Entry::named("xorshift32", || Arc::new(Xorshift::Plain32)),
         Entry::named("xorshift128+", || Arc::new(Xorshift::Plus128)),
         Entry::named("xorshift1024*", || Arc::new(Xorshift::Star1024)),
         Entry::named("xoshiro256++", || Arc::new(Xorshift::Xoshiro256)),
         Entry::named("philox", || Arc::new(philox::Philox)),
-        Entry::named("threefry", || Arc::new(super::threefry::Threefry)),
-        Entry::named("pcg64", || Arc::new(super::pcg::Pcg64)),
-        Entry::named("msws", || Arc::new(super::msws::Msws)),
-        Entry::named("hardware", || Arc::new(super::hardware::Hardware)),
+        Entry::named("threefry", || Arc::new(threefry::Threefry)),
+        Entry::named("pcg64", || Arc::new(pcg::Pcg64)),
+        Entry::named("msws", || Arc::new(msws::Msws)),
+        Entry::named("hardware", || Arc::new(hardware::Hardware)),
         Entry::named("sobol", || Arc::new(Quasi::SOBOL)),
         Entry::named("halton", || Arc::new(Quasi::HALTON)),
         Entry {

@@ -18,10 +18,8 @@ mod tests;
 
 /// Moves as many ready words as fit to the front of `out`, cuts them off it, and counts them.
 fn hand_out<Out: From<u32>>(ready: &[u32], out: &mut &mut [Out]) -> usize {
-    let (now, later) = {
-        let whole = std::mem::take(out);
-        whole.split_at_mut(ready.len().min(whole.len()))
-    };
+    let whole = std::mem::take(out);
+    let (now, later) = whole.split_at_mut(ready.len().min(whole.len()));
     now.iter_mut().zip(ready).for_each(|(out, &word)| *out = word.into());
     *out = later;
     now.len()

@@ -1,4 +1,4 @@
-use crate::rng::known_answers::check;
+use crate::rng::tests::check;
 use crate::rng::{Generator, Seeding};
 
 fn output_after(name: &str, seeding: &Seeding, skip: u128) -> u64 {

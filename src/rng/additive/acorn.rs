@@ -1,0 +1,244 @@
+//! Wikramaratna's additive congruential generator: Y[j] ← Y[j] + Y[j−1] mod 2^BITS, for j = 1…K.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::word::Word;
+use crate::base::error::{Error, Result};
+use crate::base::number::parse_within;
+use crate::base::splitmix::SplitMix64;
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::modular::odd_inverse;
+use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
+
+const DEFAULT: Acorn = Acorn { order: 10, bits: 60 };
+const HIGHEST_ORDER: u32 = 1024;
+const MOST_BITS: u32 = 120;
+/// Outputs that pass through the sums together.
+const BATCH: usize = 256;
+
+#[derive(Clone, Copy, PartialEq)]
+struct Acorn {
+    order: u32,
+    bits: u32,
+}
+
+pub fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
+    if constants.len() > 2 {
+        let count = constants.len();
+        return Err(Error::input(format!("it takes at most 2 constants, but got {count}")));
+    }
+    let mut acorn = DEFAULT;
+    if let Some(order) = constants.first() {
+        acorn.order = parse_within("the order K", order, 1..=HIGHEST_ORDER)?;
+    }
+    if let Some(bits) = constants.get(1) {
+        acorn.bits = parse_within("BITS", bits, 1..=MOST_BITS)?;
+    }
+    Ok(Arc::new(acorn))
+}
+
+impl Algorithm for Acorn {
+    fn facts(&self) -> Facts {
+        Facts {
+            family: Family::Additive,
+            year: Some(1989),
+            period: Some(BigUint::from(1u8) << (self.bits + self.order.ilog2())),
+            state_bits: (self.order + 1) * self.bits,
+            skip: SkipKind::Binomial,
+            linear: true,
+            flaws: "Output n is a polynomial in n, and its low bits have short periods.",
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << self.bits.min(64))
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let mut random = SplitMix64::new(seed);
+        let mut word = || {
+            let high = u128::from(random.word()) << 64;
+            let low = if self.bits > 64 { random.word().into() } else { 0 };
+            (high | low) >> (128 - self.bits)
+        };
+        let mut words: Vec<_> = (0..=self.order).map(|_| word()).collect();
+        words[0] |= 1;
+        Start { words, remapped: false }
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        let words = self.order as usize + 1;
+        vec![Component { words, modulus: 1 << self.bits, may_be_zero: false }]
+    }
+
+    /// An even Y[0] shortens the period, which is still a power of two.
+    fn cycle(&self, state: &[u128]) -> Option<BigUint> {
+        let falls_short = |&doublings: &u32| {
+            let mut stream = self.open(state);
+            (0..1 << doublings.saturating_sub(127))
+                .for_each(|_| stream.skip(1 << doublings.min(127)));
+            // K + 1 outputs fix the state.
+            let [here, there] = [self.open(state), stream].map(|mut stream| {
+                let mut outputs = vec![0; state.len()];
+                stream.fill_whole(&mut outputs);
+                outputs
+            });
+            here != there
+        };
+        state[0].is_multiple_of(2).then(|| {
+            let doublings: Vec<_> = (0..self.bits + self.order.ilog2()).collect();
+            BigUint::from(1u8) << doublings.partition_point(falls_short)
+        })
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        match self.bits {
+            ..=64 => Sums::<u64>::boxed(state, self.bits),
+            _ => Sums::<u128>::boxed(state, self.bits),
+        }
+    }
+
+    /// Every `stride`-th value of a polynomial is another polynomial, whose backward differences
+    /// are a state of the same generator.
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        let order = self.order as usize;
+        let output = |index| {
+            let steps = u128::from(first) + 1 + index as u128 * u128::from(stride);
+            weighted_sum(&binomials(steps, order), state)
+        };
+        let mut sums: Vec<_> = (0..=order).map(output).collect();
+        for end in (1..=order).rev() {
+            (0..end).for_each(|at| sums[at] = sums[at + 1].wrapping_sub(sums[at]));
+        }
+        // That is the state after those outputs, so step back over them.
+        for _ in 0..=order {
+            (1..=order).rev().for_each(|at| sums[at] = sums[at].wrapping_sub(sums[at - 1]));
+        }
+        Some(self.open(&sums))
+    }
+
+    fn variant(&self, state: &[u128], index: u64) -> Option<Box<dyn Stream>> {
+        let (index, free_bits) = (u128::from(index), self.bits - 1);
+        (index >> free_bits == 0).then(|| {
+            let mut state = state.to_vec();
+            state[0] ^= scatter(index, free_bits) << 1;
+            self.open(&state)
+        })
+    }
+
+    /// The lower sums never read the higher. Order 0 would be a constant.
+    fn lowered(&self, state: &[u128], by: usize) -> Option<Box<dyn Stream>> {
+        (by < self.order as usize).then(|| self.open(&state[..state.len() - by]))
+    }
+
+    fn constants(&self) -> Option<String> {
+        (*self != DEFAULT).then(|| format!("{},{}", self.order, self.bits))
+    }
+}
+
+/// Permutes the numbers of that many bits and keeps 0. Evenly spaced values of Y[0] would give
+/// evenly spaced outputs.
+fn scatter(index: u128, bits: u32) -> u128 {
+    (0..3).fold(index, |word, _| {
+        let word = word.wrapping_mul(0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835) % (1 << bits);
+        word ^ (word >> bits.div_ceil(2))
+    })
+}
+
+/// C(steps + i − 1, i) mod 2^128 for i = 0…order: the weight of Y[j−i] in Y[j] after `steps` ≥ 1.
+fn binomials(steps: u128, order: usize) -> Vec<u128> {
+    // Only odd numbers have inverses, so the twos are counted apart.
+    let (mut odd, mut twos) = (1u128, 0);
+    let later = (1..=order as u128).map(|divisor| {
+        let factor = steps + divisor - 1;
+        twos = twos + factor.trailing_zeros() - divisor.trailing_zeros();
+        odd = odd
+            .wrapping_mul(factor >> factor.trailing_zeros())
+            .wrapping_mul(odd_inverse(divisor >> divisor.trailing_zeros()));
+        odd.unbounded_shl(twos)
+    });
+    std::iter::once(1).chain(later).collect()
+}
+
+/// The last of `sums` after the stride that `weights` stand for.
+fn weighted_sum<W: Word>(weights: &[u128], sums: &[W]) -> W {
+    let terms = weights.iter().zip(sums.iter().rev());
+    terms.fold(W::zero(), |total, (&weight, sum)| {
+        total.wrapping_add(&W::cut(weight).wrapping_mul(sum))
+    })
+}
+
+#[derive(Clone)]
+struct Sums<W> {
+    /// Y[0] to Y[K], moved up against the top bit so that they wrap by themselves.
+    sums: Vec<W>,
+    bits: u32,
+}
+
+impl<W: Word> Sums<W> {
+    fn boxed(state: &[u128], bits: u32) -> Box<dyn Stream> {
+        let sums = state.iter().map(|&word| W::cut(word << (W::BITS - bits))).collect();
+        Box::new(Self { sums, bits })
+    }
+
+    /// Writes the top `bits` bits of each output.
+    fn pour<Out: Word>(&mut self, out: &mut [Out], bits: u32) {
+        let shift = (W::BITS - bits) as usize;
+        for out in out.chunks_mut(BATCH) {
+            let batch = &mut [self.sums[0]; BATCH][..out.len()];
+            let rest = accumulate::<W, 10>(&mut self.sums[1..], batch);
+            let rest = accumulate::<W, 3>(rest, batch);
+            accumulate::<W, 1>(rest, batch);
+            for (out, &word) in out.iter_mut().zip(&*batch) {
+                *out = Out::cut((word >> shift).as_());
+            }
+        }
+    }
+}
+
+/// Runs the batch through the sums, `N` at a time in registers, and returns the sums left over.
+fn accumulate<'a, W: Word, const N: usize>(sums: &'a mut [W], batch: &mut [W]) -> &'a mut [W] {
+    let (groups, rest) = sums.as_chunks_mut::<N>();
+    for group in groups {
+        let mut held = *group;
+        for word in &mut *batch {
+            for sum in &mut held {
+                *sum = sum.wrapping_add(word);
+                *word = *sum;
+            }
+        }
+        *group = held;
+    }
+    rest
+}
+
+impl<W: Word> Stream for Sums<W> {
+    fn fill(&mut self, out: &mut [u64]) {
+        self.pour(out, self.bits.min(64));
+    }
+
+    fn fill_whole(&mut self, out: &mut [u128]) {
+        self.pour(out, self.bits);
+    }
+
+    fn skip(&mut self, outputs: u128) {
+        if outputs <= BATCH as u128 {
+            return self.fill(&mut [0; BATCH][..outputs as usize]);
+        }
+        if outputs > 1 << 127 {
+            // The factors of the binomials must not overflow.
+            self.skip(1 << 127);
+            return self.skip(outputs - (1 << 127));
+        }
+        let weights = binomials(outputs, self.sums.len() - 1);
+        for last in (1..self.sums.len()).rev() {
+            self.sums[last] = weighted_sum(&weights, &self.sums[..=last]);
+        }
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,267 @@
+//! Lagged Fibonacci generators: x[n] is the sum or the product of x[n−L] and x[n−K] mod 2^BITS.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use super::lags::{Lags, dot};
+use super::word::Word;
+use crate::base::error::{Error, Result};
+use crate::base::number::parse_within;
+use crate::base::simd::vectorized;
+use crate::base::splitmix::SplitMix64;
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
+
+const LFG: Fibonacci =
+    Fibonacci { lags: Lags { long: 1279, short: 861 }, bits: 32, operation: Operation::Add };
+pub const MLFG: Fibonacci =
+    Fibonacci { lags: Lags { long: 17, short: 5 }, bits: 64, operation: Operation::Multiply };
+const LONGEST_LAG: u32 = 10_000;
+/// The fewest words that are made at a time.
+const BATCH: usize = 2048;
+/// A shorter lag leaves too few independent words to fill vectors.
+const VECTOR_LAG: usize = 32;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Operation {
+    Add,
+    /// Odd words are ±5^e, so their exponents e follow the additive recurrence.
+    Multiply,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Fibonacci {
+    lags: Lags,
+    bits: u32,
+    operation: Operation,
+}
+
+pub fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
+    let (long, short, bits) = match *constants {
+        [] => return Ok(Arc::new(LFG)),
+        [long, short] => (long, short, LFG.bits),
+        [long, short, bits] => (long, short, parse_within("BITS", bits, 1..=64)?),
+        _ => return Err(Error::input("it takes both lags, and then BITS if that is not 32")),
+    };
+    let long = parse_within("the long lag L", long, 2..=LONGEST_LAG)?;
+    let short = parse_within("the short lag K", short, 1..=long - 1)?;
+    let lags = Lags { long: long as usize, short: short as usize };
+    Ok(Arc::new(Fibonacci { lags, bits, ..LFG }))
+}
+
+impl Algorithm for Fibonacci {
+    fn facts(&self) -> Facts {
+        let linear = self.operation == Operation::Add;
+        let (year, doublings, flaws) = if linear {
+            (
+                1958,
+                self.bits - 1,
+                "Each output is the sum of two others; it fails birthday spacings.",
+            )
+        } else {
+            (1985, self.bits - 3, "Every output is odd, and its low bits have shorter periods.")
+        };
+        let is_primitive = [LFG.lags, MLFG.lags].contains(&self.lags);
+        Facts {
+            family: Family::LaggedFibonacci,
+            year: Some(year),
+            period: is_primitive
+                .then(|| ((BigUint::from(1u8) << self.lags.long) - 1u8) << doublings),
+            state_bits: self.lags.long as u32 * self.bits,
+            skip: SkipKind::Polynomial,
+            linear,
+            flaws,
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << self.bits)
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let mut random = SplitMix64::new(seed);
+        let word = |at| {
+            let is_odd = at == 0 || self.operation == Operation::Multiply;
+            u128::from(random.word() >> (64 - self.bits)) | u128::from(is_odd)
+        };
+        Start { words: (0..self.lags.long).map(word).collect(), remapped: false }
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        vec![Component { words: self.lags.long, modulus: 1 << self.bits, may_be_zero: false }]
+    }
+
+    /// Each factor of two that all the words share, or all their exponents, halves the period.
+    fn cycle(&self, state: &[u128]) -> Option<BigUint> {
+        let twos = |&word: &u128| match self.operation {
+            Operation::Add => word.trailing_zeros(),
+            Operation::Multiply => (word * word - 1).trailing_zeros().min(64) - 3,
+        };
+        if self.operation == Operation::Multiply && state.iter().all(|&word| word == 1) {
+            return Some(1u8.into());
+        }
+        Some(self.facts().period? >> state.iter().map(twos).min()?)
+    }
+
+    fn needs_odd_words(&self) -> bool {
+        self.operation == Operation::Multiply
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        match self.bits {
+            ..=32 => Run::<u32>::boxed(*self, state),
+            _ => Run::<u64>::boxed(*self, state),
+        }
+    }
+
+    /// The lowest bits stay, the index in the second bits picks the cycle, and the rest are stirred.
+    fn variant(&self, state: &[u128], index: u64) -> Option<Box<dyn Stream>> {
+        if index == 0 {
+            return Some(self.open(state));
+        }
+        if self.bits == 1 || index.unbounded_shr(self.lags.long as u32 - 1) != 0 {
+            return None;
+        }
+        let lowest_bit = |&word: &u128| match self.operation {
+            Operation::Add => word as u32 & 1,
+            Operation::Multiply => u32::from(matches!(word % 8, 3 | 5)),
+        };
+        let pivot = self.lags.pivot(&state.iter().map(lowest_bit).collect::<Vec<_>>()).unwrap_or(0);
+        let mut random = SplitMix64::new(SplitMix64::new(index).word());
+        let vary = |(at, &word): (usize, &u128)| {
+            let place = (at - usize::from(at > pivot)) as u32;
+            let flip = if at == pivot { 0 } else { index.unbounded_shr(place) & 1 };
+            let change = u128::from(random.word() << 2 | flip << 1);
+            match self.operation {
+                Operation::Add => word + change,
+                Operation::Multiply => word.wrapping_mul(4 * change + 1),
+            }
+        };
+        Some(self.open(&state.iter().enumerate().map(vary).collect::<Vec<_>>()))
+    }
+
+    fn constants(&self) -> Option<String> {
+        let Lags { long, short } = self.lags;
+        (![LFG, MLFG].contains(self)).then(|| format!("{long},{short},{}", self.bits))
+    }
+}
+
+#[derive(Clone)]
+struct Run<W> {
+    rule: Fibonacci,
+    /// A stretch of the sequence, at least 2L long. Bits above BITS are dropped only on output.
+    words: Vec<W>,
+    /// The next output; the L words before it are the state.
+    next: usize,
+    /// The last long skip and its weights, as a worker often skips the same distance again.
+    jump: (u128, Vec<W>),
+}
+
+impl<W: Word> Run<W> {
+    fn boxed(rule: Fibonacci, state: &[u128]) -> Box<dyn Stream> {
+        let mut words = vec![W::zero(); BATCH.max(state.len())];
+        words.extend(state.iter().map(|&word| W::cut(word)));
+        Box::new(Self { rule, next: words.len(), words, jump: (0, Vec::new()) })
+    }
+
+    /// Moves the state to the front and continues the sequence behind it.
+    #[inline(always)]
+    fn refill(&mut self) {
+        let lags = self.rule.lags;
+        self.words.copy_within(self.next - lags.long..self.next, 0);
+        self.next = lags.long;
+        match self.rule.operation {
+            Operation::Add => extend(&mut self.words, lags, W::wrapping_add),
+            Operation::Multiply => extend(&mut self.words, MLFG.lags, W::wrapping_mul),
+        }
+    }
+
+    /// The next outputs, up to `most` of them.
+    #[inline(always)]
+    fn take(&mut self, most: usize) -> &[W] {
+        if self.next == self.words.len() {
+            self.refill();
+        }
+        let first = self.next;
+        self.next += most.min(self.words.len() - first);
+        &self.words[first..self.next]
+    }
+
+    #[inline(always)]
+    fn pour<Out: Word>(&mut self, mut out: &mut [Out]) {
+        let mask = W::cut((1 << self.rule.bits) - 1);
+        while !out.is_empty() {
+            let words = self.take(out.len());
+            let (filled, rest) = out.split_at_mut(words.len());
+            for (out, &word) in filled.iter_mut().zip(words) {
+                *out = Out::cut((word & mask).as_());
+            }
+            out = rest;
+        }
+    }
+}
+
+#[inline(always)]
+fn extend<W: Word>(words: &mut [W], lags: Lags, combine: impl Fn(&W, &W) -> W) {
+    let Lags { long, short } = lags;
+    if short < VECTOR_LAG {
+        for at in long..words.len() {
+            words[at] = combine(&words[at - long], &words[at - short]);
+        }
+        return;
+    }
+    for at in (long..words.len()).step_by(short) {
+        let (known, fresh) = words.split_at_mut(at);
+        for ((word, far), near) in
+            fresh.iter_mut().zip(&known[at - long..]).zip(&known[at - short..])
+        {
+            *word = combine(far, near);
+        }
+    }
+}
+
+/// Π wordᵢ ^ exponentᵢ, with the squarings shared.
+fn product_of_powers<W: Word>(exponents: &[W], words: &[W]) -> W {
+    (0..W::BITS as usize).rev().fold(W::one(), |product, bit| {
+        let chosen =
+            words.iter().zip(exponents).filter(|(_, e)| (**e >> bit) & W::one() == W::one());
+        chosen.fold(product.wrapping_mul(&product), |product, (word, _)| product.wrapping_mul(word))
+    })
+}
+
+impl<W: Word> Stream for Run<W> {
+    fn fill(&mut self, out: &mut [u64]) {
+        vectorized!(_simd => self.pour(out), else self.pour(out));
+    }
+
+    fn fill_narrow(&mut self, out: &mut [u32]) {
+        vectorized!(_simd => self.pour(out), else self.pour(out));
+    }
+
+    fn skip(&mut self, outputs: u128) {
+        let Fibonacci { lags, operation, .. } = self.rule;
+        if outputs <= (2 * lags.long * lags.long + 8 * BATCH) as u128 {
+            let mut left = outputs as usize;
+            while left > 0 {
+                left -= vectorized!(_simd => self.take(left).len(), else self.take(left).len());
+            }
+            return;
+        }
+        if self.jump.0 != outputs {
+            self.jump = (outputs, lags.weights(outputs));
+        }
+        self.refill();
+        let word = |at| match operation {
+            Operation::Add => dot(&self.jump.1, &self.words[at..]),
+            Operation::Multiply => product_of_powers(&self.jump.1, &self.words[at..]),
+        };
+        let state: Vec<_> = (0..lags.long).map(word).collect();
+        self.next = self.words.len();
+        self.words[self.next - lags.long..].copy_from_slice(&state);
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,247 @@
+//! Multiple recursive generators: x[n] = a1·x[n−1] + … + ak·x[n−k] mod m.
+
+use std::sync::Arc;
+
+use super::mrg_kernel::Kernel;
+use super::strided::strided_mrg;
+use super::vector::{Plain, Single, vectored};
+use crate::base::error::{Error, Result};
+use crate::base::number::parse_whole;
+use crate::rng::facts::{Reputation, word_bits};
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
+
+const MERSENNE_31: u64 = (1 << 31) - 1;
+
+/// Up to here, stepping is cheaper than working out a jump.
+pub(super) const SHORT_SKIP: usize = 64;
+
+pub fn lbc93() -> MrgAlgorithm {
+    published(
+        Mrg::new((1 << 31) - 19, &[1_071_064, 0, 0, 0, 0, 0, 2_113_664]),
+        Reputation::since(
+            1993,
+            "With only two terms, outputs at lags 0, 1 and 7 lie on a coarse lattice.",
+        ),
+    )
+}
+
+pub fn chiang() -> MrgAlgorithm {
+    published(
+        Mrg::new(MERSENNE_31, &[885_300_443, 1_546_795_921, 598_295_599]),
+        Reputation::undated("Its points lie on a lattice from four dimensions up."),
+    )
+}
+
+pub fn chiang_a() -> MrgAlgorithm {
+    published(
+        Mrg::new(MERSENNE_31, &[1_280_550, -45991]),
+        Reputation::undated("Its small coefficients put its triples on a coarse lattice."),
+    )
+}
+
+pub fn chiang_b() -> MrgAlgorithm {
+    published(
+        Mrg::new(MERSENNE_31, &[0, 45991, 1_758_790]),
+        Reputation::undated("With only two terms, its lattice is coarse from four dimensions up."),
+    )
+}
+
+pub fn chiang_c() -> MrgAlgorithm {
+    published(
+        Mrg::new(MERSENNE_31, &[885_300_443, 0, 1_552_858_447]),
+        Reputation::undated("With only two terms, its lattice is coarse from four dimensions up."),
+    )
+}
+
+pub fn mrg5() -> MrgAlgorithm {
+    MrgAlgorithm {
+        seed_rule: SeedRule::Gsl { dropped: 6 },
+        ..published(
+            Mrg::new(MERSENNE_31, &[107_374_182, 0, 0, 0, 104_480]),
+            Reputation::since(
+                1993,
+                "With only two terms, its lattice is coarse from six dimensions up.",
+            ),
+        )
+    }
+}
+
+pub struct MrgAlgorithm {
+    mrg: Mrg,
+    seed_rule: SeedRule,
+    /// Published constants have the full period; a user's may have any.
+    published: bool,
+    reputation: Reputation,
+}
+
+fn published(mrg: Mrg, reputation: Reputation) -> MrgAlgorithm {
+    MrgAlgorithm { mrg, seed_rule: SeedRule::Repeat, published: true, reputation }
+}
+
+pub fn parse(constants: &[&str]) -> Result<Arc<dyn Algorithm>> {
+    if !(2..=Mrg::MAX_ORDER + 1).contains(&constants.len()) {
+        return Err(Error::input(format!(
+            "it takes a modulus and 1 to {} coefficients",
+            Mrg::MAX_ORDER
+        )));
+    }
+    let modulus = parse_whole(constants[0])?;
+    if !(2..1 << 63).contains(&modulus) {
+        return Err(Error::input("the modulus M must be from 2 to 2^63 - 1"));
+    }
+    let coefficient = |text: &&str| {
+        let (sign, size) = text.strip_prefix(['-', '−']).map_or((1, *text), |size| (-1, size));
+        if sign < 0 && size.contains('^') && size.contains(['+', '-']) {
+            return Err(Error::input(
+                "a minus sign before a power with an offset can be read two ways; write the digits",
+            ));
+        }
+        Ok(sign * (parse_whole(size)? % modulus) as i64)
+    };
+    let coefficients = constants[1..].iter().map(coefficient).collect::<Result<Vec<_>>>()?;
+    Ok(Arc::new(MrgAlgorithm {
+        mrg: Mrg::new(modulus as u64, &coefficients),
+        seed_rule: SeedRule::Repeat,
+        published: false,
+        reputation: Reputation::UNKNOWN,
+    }))
+}
+
+/// How one seed fills the words of one or more components.
+#[derive(Clone, Copy)]
+pub(super) enum SeedRule {
+    /// Every word is the seed.
+    Repeat,
+    /// The words, newest first, come from x ← 69069·x mod 2^32; then some outputs are dropped.
+    Gsl { dropped: u128 },
+}
+
+impl SeedRule {
+    pub fn start(self, seed: u64, components: &[Mrg]) -> Start {
+        let mut start = Start { words: Vec::new(), remapped: false };
+        let mut spreader = (seed as u32).max(1);
+        for mrg in components {
+            let mut state = vec![(seed % mrg.modulus).max(1); mrg.order()];
+            match self {
+                Self::Repeat => start.remapped |= seed.is_multiple_of(mrg.modulus),
+                Self::Gsl { dropped } => {
+                    start.remapped = seed as u32 == 0;
+                    for word in state.iter_mut().rev() {
+                        spreader = spreader.wrapping_mul(69069);
+                        *word = u64::from(spreader) % mrg.modulus;
+                    }
+                    mrg.jump(dropped).apply(&mut state);
+                }
+            }
+            start.words.extend(state.into_iter().map(u128::from));
+        }
+        start
+    }
+}
+
+impl Mrg {
+    pub(super) fn layout(&self) -> Component {
+        Component { words: self.order(), modulus: self.modulus.into(), may_be_zero: false }
+    }
+
+    pub(super) fn state_bits(&self) -> u32 {
+        self.order() as u32 * word_bits(self.modulus.into())
+    }
+}
+
+impl Algorithm for MrgAlgorithm {
+    fn facts(&self) -> Facts {
+        Facts {
+            family: Family::Mrg,
+            year: self.reputation.year,
+            period: self.published.then(|| self.mrg.full_period()),
+            state_bits: self.mrg.state_bits(),
+            skip: SkipKind::Polynomial,
+            linear: true,
+            flaws: self.reputation.flaws,
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(self.mrg.modulus.into())
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        self.seed_rule.start(seed, std::slice::from_ref(&self.mrg))
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        vec![self.mrg.layout()]
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        open_mrg(&self.mrg, state.iter().map(|&word| word as u64).collect())
+    }
+
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        Some(strided_mrg(&self.mrg, state, first, stride))
+    }
+
+    fn recurrence(&self) -> Option<Recurrence> {
+        Some(Recurrence::Mrg(self.mrg.clone()))
+    }
+
+    fn constants(&self) -> Option<String> {
+        let modulus = self.mrg.modulus;
+        // A small negative coefficient reads better than its residue.
+        let shortest = |&a: &u64| {
+            std::cmp::min_by_key(a.to_string(), format!("-{}", modulus - a), String::len)
+        };
+        let coefficients: Vec<_> = self.mrg.coefficients.iter().map(shortest).collect();
+        (!self.published).then(|| format!("{modulus},{}", coefficients.join(",")))
+    }
+}
+
+pub(super) fn open_mrg(mrg: &Mrg, state: Vec<u64>) -> Box<dyn Stream> {
+    let mrg = mrg.clone();
+    let plain = MrgStream { mrg: mrg.clone(), kernel: Kernel::new(&mrg), state };
+    vectored(plain, move || Single::new(&mrg, 0))
+}
+
+#[derive(Clone)]
+struct MrgStream {
+    mrg: Mrg,
+    kernel: Kernel,
+    /// The last k words, oldest first.
+    state: Vec<u64>,
+}
+
+impl Plain for MrgStream {
+    fn state(&mut self) -> &mut [u64] {
+        &mut self.state
+    }
+}
+
+impl Stream for MrgStream {
+    fn fill(&mut self, out: &mut [u64]) {
+        // The first k outputs follow from the state, and the rest from `out` itself.
+        let order = self.mrg.order();
+        let head = order.min(out.len());
+        self.state.resize(order + head, 0);
+        self.kernel.extend(&mut self.state, order);
+        out[..head].copy_from_slice(&self.state[order..]);
+        self.state.drain(..head);
+        if out.len() > order {
+            self.kernel.extend(out, order);
+            self.state.copy_from_slice(&out[out.len() - order..]);
+        }
+    }
+
+    fn skip(&mut self, outputs: u128) {
+        if outputs <= SHORT_SKIP as u128 {
+            self.fill(&mut [0; SHORT_SKIP][..outputs as usize]);
+        } else {
+            self.mrg.jump(outputs).apply(&mut self.state);
+        }
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,136 @@
+//! O'Neill's PCG64 (XSL-RR 128/64): a 128-bit LCG whose outputs are folded and rotated.
+
+use num_bigint::BigUint;
+
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
+
+const STEP: Affine = Affine {
+    a: 0x2360_ed05_1fc6_5da4_4385_df64_9fcc_f645,
+    c: 0x5851_f42d_4c95_7f2d_1405_7b7e_f767_814f,
+};
+/// Twice an odd number, so that the variants' increments are odd and all differ.
+const INCREMENT_GAP: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c836;
+
+/// x ↦ a·x + c mod 2^128
+#[derive(Clone, Copy)]
+struct Affine {
+    a: u128,
+    c: u128,
+}
+
+impl Affine {
+    #[inline(always)]
+    fn apply(self, x: u128) -> u128 {
+        self.a.wrapping_mul(x).wrapping_add(self.c)
+    }
+
+    fn then(self, next: Self) -> Self {
+        Self { a: next.a.wrapping_mul(self.a), c: next.apply(self.c) }
+    }
+
+    fn repeated(self, times: u128) -> Self {
+        let bits = (0..u128::BITS - times.leading_zeros()).rev();
+        bits.fold(Self { a: 1, c: 0 }, |half, bit| match times >> bit & 1 {
+            0 => half.then(half),
+            _ => half.then(half).then(self),
+        })
+    }
+}
+
+pub struct Pcg64;
+
+/// Outputs `first`, `first + stride`, … under `step`.
+fn open(step: Affine, state: &[u128], first: u64, stride: u64) -> Box<dyn Stream> {
+    let next = step.repeated(u128::from(first) + 1).apply(state[0] | state[1] << 64);
+    Box::new(PcgStream { step: step.repeated(stride.into()), next })
+}
+
+impl Algorithm for Pcg64 {
+    fn facts(&self) -> Facts {
+        Facts {
+            family: Family::Permuted,
+            year: Some(2014),
+            period: Some(BigUint::from(1u8) << 128),
+            state_bits: 128,
+            skip: SkipKind::ModularPower,
+            linear: false,
+            flaws: "None known in one stream; streams a multiple of 2^64 apart are related.",
+        }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << 64)
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let state = STEP.apply(STEP.c.wrapping_add(seed.into()));
+        Start { words: vec![state % (1 << 64), state >> 64], remapped: false }
+    }
+
+    /// The low half, then the high half.
+    fn layout(&self) -> Vec<Component> {
+        vec![Component { words: 2, modulus: 1 << 64, may_be_zero: true }]
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        open(STEP, state, 0, 1)
+    }
+
+    fn leapfrog(&self, state: &[u128], first: u64, stride: u64) -> Option<Box<dyn Stream>> {
+        Some(open(STEP, state, first, stride))
+    }
+
+    fn variant(&self, state: &[u128], index: u64) -> Option<Box<dyn Stream>> {
+        let c = STEP.c.wrapping_add(INCREMENT_GAP.wrapping_mul(index.into()));
+        Some(open(Affine { c, ..STEP }, state, 0, 1))
+    }
+}
+
+#[derive(Clone)]
+struct PcgStream {
+    step: Affine,
+    /// The state that gives the next output.
+    next: u128,
+}
+
+#[inline(always)]
+fn output(state: u128) -> u64 {
+    ((state >> 64) as u64 ^ state as u64).rotate_right((state >> 122) as u32)
+}
+
+impl Stream for PcgStream {
+    fn fill(&mut self, out: &mut [u64]) {
+        // Two chains, so that one multiplies while the other waits.
+        let leap = self.step.then(self.step);
+        let mut states = [self.next, self.step.apply(self.next)];
+        let (pairs, rest) = out.as_chunks_mut();
+        for pair in pairs {
+            *pair = states.map(output);
+            states = states.map(|state| leap.apply(state));
+        }
+        rest.fill(output(states[0]));
+        self.next = states[rest.len()];
+    }
+
+    fn skip(&mut self, outputs: u128) {
+        self.next = self.step.repeated(outputs).apply(self.next);
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Stream> {
+        Box::new(self.clone())
+    }
+}
+
+/// Source: pcg-cpp 0.98.
+#[test]
+fn outputs_match_pcg_cpp() {
+    let first = [
+        15067669103579037956,
+        10585216671734060556,
+        14465915293962989487,
+        12560359203105191607,
+        16381757648301003838,
+    ];
+    crate::rng::tests::check("pcg64", first, &[(9999, 8684665473010233029)]);
+}

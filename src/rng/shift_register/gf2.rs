@@ -1,0 +1,157 @@
+//! Skipping ahead in any generator whose step T is linear over GF(2).
+//!
+//! If P is T's characteristic polynomial and x^n ≡ Σ c[i]·x^i (mod P), then the state n steps on
+//! is the XOR of the states i steps on for which c[i] is 1 (Haramoto and others, 2008).
+
+use num_bigint::BigUint;
+use num_traits::PrimInt;
+
+use super::modulus::{Modulus, add};
+
+use crate::base::simd::vectorized;
+
+/// State words that are summed at a time, in registers.
+const TILE: usize = 64;
+/// Neighbouring coefficients that share one pass over the history, where states overlap.
+const SPAN: usize = 6;
+
+/// The early states whose XOR is a far one.
+pub struct Leap {
+    /// Entry p lists the steps at which the coefficients start to read as the bits of 2p + 1.
+    patterns: Vec<Vec<usize>>,
+    span: usize,
+    stride: usize,
+    reach: usize,
+}
+
+impl Leap {
+    /// A step moves the state `stride` words along the history: 1 where the state is a window on
+    /// one sequence, and otherwise the state's length.
+    pub fn new(characteristic: &Modulus, distance: u128, stride: usize) -> Self {
+        let power = characteristic.power_of_x(distance);
+        let word = |at: usize| u128::from(power.get(at).copied().unwrap_or(0));
+        let span = if stride == 1 { SPAN } else { 1 };
+        let mut patterns = vec![Vec::new(); 1 << (span - 1)];
+        let (mut step, mut reach) = (0, 0);
+        while step < 64 * power.len() {
+            let bits = ((word(step / 64) | (word(step / 64 + 1) << 64)) >> (step % 64)) as u64;
+            if bits & 1 == 1 {
+                patterns[(bits as usize & ((1 << span) - 1)) / 2].push(step);
+                step += span;
+                reach = step - 1;
+            } else {
+                step += bits.trailing_zeros() as usize;
+            }
+        }
+        Self { patterns, span, stride, reach }
+    }
+
+    /// How many steps the history must cover.
+    pub fn reach(&self) -> usize {
+        self.reach
+    }
+
+    /// Writes the far state.
+    pub fn apply<W: PrimInt>(&self, history: &[W], state: &mut [W]) {
+        if state.len() < TILE {
+            return self.sum::<W, 1>(history, state);
+        }
+        vectorized!(_simd => self.sum::<W, TILE>(history, state), else self.sum::<W, TILE>(history, state))
+    }
+
+    /// Sums the places of each pattern once, and then shifts that sum for each of its bits.
+    #[inline(always)]
+    fn sum<W: PrimInt, const N: usize>(&self, history: &[W], state: &mut [W]) {
+        state.fill(W::zero());
+        let mut total = vec![W::zero(); state.len() + self.span - 1];
+        for (pattern, steps) in self.patterns.iter().enumerate() {
+            for first in (0..total.len()).step_by(N) {
+                // The last tile overlaps the one before it.
+                let first = first.min(total.len() - N);
+                let mut tile = [W::zero(); N];
+                for step in steps {
+                    add(&mut tile, &history[step * self.stride + first..][..N]);
+                }
+                total[first..][..N].copy_from_slice(&tile);
+            }
+            for bit in (0..self.span).filter(|bit| ((2 * pattern + 1) >> bit) & 1 == 1) {
+                add(state, &total[bit..]);
+            }
+        }
+    }
+}
+
+/// The exponents of the shortest recurrence that `bits` obey, ascending (Berlekamp and Massey).
+/// It takes twice as many bits as its degree.
+pub fn minimal_polynomial(bits: impl ExactSizeIterator<Item = bool>) -> Vec<usize> {
+    // Bit i of `recent` is the bit i steps ago, and bit i of `taps` is its weight.
+    let mut recent = BigUint::ZERO;
+    let (mut taps, mut earlier) = (BigUint::from(1u8), BigUint::from(1u8));
+    let (mut degree, mut age) = (0, 1usize);
+    for (at, bit) in bits.enumerate() {
+        recent <<= 1;
+        recent.set_bit(0, bit);
+        if (&taps & &recent).count_ones() % 2 == 1 {
+            let correction = &earlier << age;
+            if 2 * degree <= at {
+                (degree, earlier, age) = (at + 1 - degree, taps.clone(), 0);
+            }
+            taps ^= correction;
+        }
+        age += 1;
+    }
+    (0..=degree).filter(|exponent| taps.bit((degree - exponent) as u64)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::simd::Level;
+    use crate::base::splitmix::SplitMix64;
+
+    /// The degrees and gaps below the leading term reach every way of reducing.
+    #[test]
+    fn a_leap_equals_stepping_for_sparse_and_dense_recurrences() {
+        let mut random = SplitMix64::new(7);
+        for (degree, gap) in
+            [(1, 1), (5, 2), (64, 1), (131, 63), (200, 64), (300, 156), (607, 273), (900, 512)]
+        {
+            let lower = (0..=degree - gap)
+                .filter(|&at| at == 0 || at == degree - gap || random.word().is_multiple_of(3));
+            let lower: Vec<usize> = lower.collect();
+            let mut history: Vec<_> = (0..degree).map(|_| random.word()).collect();
+            for at in 0..12_000 {
+                history.push(lower.iter().fold(0, |sum, term| sum ^ history[at + term]));
+            }
+            let modulus = Modulus::new(&[&lower[..], &[degree]].concat());
+            for level in Level::available() {
+                level.adopt();
+                for distance in [0, 1, 63, 64, degree, 1024, 4097, 11_999] {
+                    let mut state = vec![0; degree];
+                    Leap::new(&modulus, distance as u128, 1).apply(&history, &mut state);
+                    assert_eq!(state, history[distance..][..degree], "{degree} by {distance}");
+                }
+            }
+        }
+    }
+
+    /// Marsaglia's xorshift with shifts 13, 17 and 5 has period 2^32 − 1.
+    #[test]
+    fn a_polynomial_found_from_outputs_leaps_a_whole_period() {
+        let step = |&x: &u32| {
+            let x = x ^ (x << 13);
+            let x = x ^ (x >> 17);
+            Some(x ^ (x << 5))
+        };
+        let history: Vec<_> = std::iter::successors(Some(1), step).take(80).collect();
+        let modulus = Modulus::new(&minimal_polynomial(history.iter().map(|x| x & 1 == 1)));
+        let mut state = [0];
+        Leap::new(&modulus, u128::from(u32::MAX) + 40, 1).apply(&history, &mut state);
+        assert_eq!(state[0], history[40]);
+
+        let pairs: Vec<_> = history.iter().flat_map(|&x| [x, x.swap_bytes()]).collect();
+        let mut state = [0; 2];
+        Leap::new(&modulus, u128::from(u32::MAX) + 40, 2).apply(&pairs, &mut state);
+        assert_eq!(state, pairs[80..82]);
+    }
+}

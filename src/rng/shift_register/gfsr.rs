@@ -1,0 +1,106 @@
+//! Ziff's four-tap shift register (1998), seeded as in GSL.
+
+use super::full_period_facts;
+use super::window::{self, Window};
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::{Facts, Scale, Start, Stream};
+
+/// Each word is the XOR of the words this far back.
+const LAGS: [usize; 4] = [9689, 6988, 1586, 471];
+/// Seeding fills a ring of this many words, and the state ends with word `NEWEST` of it.
+const RING: usize = 1 << 14;
+const NEWEST: usize = 32;
+const SEED_FOR_ZERO: u32 = 4357;
+
+#[derive(Clone, Copy)]
+pub struct Gfsr4;
+
+impl Window for Gfsr4 {
+    type Element = u32;
+    const LENGTH: usize = LAGS[0];
+    const ROOM: usize = 1 << 15;
+    const SHORT_SKIP: u128 = 1 << 22;
+
+    #[inline(always)]
+    fn extend<Out>(run: &mut [u32], out: &mut [Out], emit: impl Fn(u32) -> Out) {
+        // No word of a stretch this long depends on another, and it is whole vectors.
+        let stretch = LAGS[3] / 64 * 64;
+        for (index, out) in out.chunks_mut(stretch).enumerate() {
+            let (state, new) = run[index * stretch..].split_at_mut(Self::LENGTH);
+            combine(state, &mut new[..out.len()], out, &emit);
+        }
+    }
+
+    #[inline(always)]
+    fn output(word: u32) -> u32 {
+        word
+    }
+
+    fn characteristic() -> Vec<usize> {
+        LAGS.iter().chain(&[0]).map(|lag| Self::LENGTH - lag).collect()
+    }
+}
+
+#[inline(always)]
+fn combine<Out>(state: &[u32], new: &mut [u32], out: &mut [Out], emit: impl Fn(u32) -> Out) {
+    let count = out.len();
+    let tap = |at: usize| &state[Gfsr4::LENGTH - LAGS[at]..][..count];
+    let (a, b, c, d) = (tap(0), tap(1), tap(2), tap(3));
+    for at in 0..count {
+        new[at] = a[at] ^ b[at] ^ c[at] ^ d[at];
+        out[at] = emit(new[at]);
+    }
+}
+
+/// Each bit, highest first, is the top bit of the next value of x ← 69069·x mod 2^32.
+fn seeded_ring(mut spreader: u32) -> Vec<u32> {
+    let powers: [u32; 32] = std::array::from_fn(|at| 69069u32.wrapping_pow(at as u32 + 1));
+    let next_word = |_| {
+        let bits = powers.iter().map(|power| spreader.wrapping_mul(*power) >> 31);
+        let word = bits.fold(0, |word, bit| (word << 1) | bit);
+        spreader = spreader.wrapping_mul(powers[31]);
+        word
+    };
+    let mut ring: Vec<_> = (0..RING).map(next_word).collect();
+    // A triangle of bits, meant to keep the 32 columns independent.
+    for (row, word) in ring[7..].iter_mut().step_by(3).take(32).enumerate() {
+        *word = (*word & (u32::MAX >> row)) | (1 << (31 - row));
+    }
+    ring
+}
+
+impl Algorithm for Gfsr4 {
+    fn facts(&self) -> Facts {
+        let flaws =
+            "Fails tests of linear complexity; five outputs at its lags always XOR to zero.";
+        let degree = Self::LENGTH as u32;
+        Facts { state_bits: 32 * degree, ..full_period_facts(degree, 1998, flaws) }
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << 32)
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let mut ring = seeded_ring(if seed == 0 { SEED_FOR_ZERO } else { seed as u32 });
+        ring.rotate_left(NEWEST + 1);
+        let words = ring[RING - Self::LENGTH..].iter().map(|&word| word.into());
+        Start { words: words.collect(), remapped: false }
+    }
+
+    fn seed_flaw(&self, seed: u64) -> Option<String> {
+        match (seed, seed as u32) {
+            (0, _) => Some(format!("would fill the state with zeros, so {SEED_FOR_ZERO} is used")),
+            (_, 0) => Some("is a multiple of 2^32, so nearly every output is zero at first".into()),
+            _ => None,
+        }
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        vec![Component { words: Self::LENGTH, modulus: 1 << 32, may_be_zero: false }]
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        window::open::<Self>(state.iter().map(|&word| word as u32))
+    }
+}

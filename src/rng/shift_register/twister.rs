@@ -1,0 +1,198 @@
+//! The Mersenne Twister (Matsumoto and Nishimura, 1998), for any word size.
+
+use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, Zero};
+
+use super::full_period_facts;
+use super::window::{self, Window};
+use crate::rng::generator::{Algorithm, Component};
+use crate::rng::{Facts, Scale, Start, Stream};
+
+/// x[k+N] = x[k+M] ⊕ twist(the high bits of x[k], the low bits of x[k+1])
+pub(super) trait Twister: Copy + Send + Sync + 'static {
+    type Word: PrimInt + WrappingAdd + WrappingMul + AsPrimitive<u32> + AsPrimitive<u64> + Send;
+    const BITS: usize = 8 * size_of::<Self::Word>();
+    const N: usize;
+    const M: usize;
+    const LOW_BITS: usize;
+    const TWIST: Self::Word;
+    const SEED_MULTIPLIER: Self::Word;
+    const YEAR: u16;
+
+    fn temper(word: Self::Word) -> Self::Word;
+    /// Keeps the low bits.
+    fn word(value: u128) -> Self::Word;
+}
+
+#[derive(Clone, Copy)]
+pub struct Mt19937;
+
+impl Twister for Mt19937 {
+    type Word = u32;
+    const N: usize = 624;
+    const M: usize = 397;
+    const LOW_BITS: usize = 31;
+    const TWIST: u32 = 0x9908_b0df;
+    const SEED_MULTIPLIER: u32 = 1_812_433_253;
+    const YEAR: u16 = 1998;
+
+    #[inline(always)]
+    fn temper(word: u32) -> u32 {
+        let word = word ^ (word >> 11);
+        let word = word ^ ((word << 7) & 0x9d2c_5680);
+        let word = word ^ ((word << 15) & 0xefc6_0000);
+        word ^ (word >> 18)
+    }
+
+    #[inline(always)]
+    fn word(value: u128) -> u32 {
+        value as u32
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Mt19937_64;
+
+impl Twister for Mt19937_64 {
+    type Word = u64;
+    const N: usize = 312;
+    const M: usize = 156;
+    const LOW_BITS: usize = 31;
+    const TWIST: u64 = 0xb502_6f5a_a966_19e9;
+    const SEED_MULTIPLIER: u64 = 6_364_136_223_846_793_005;
+    const YEAR: u16 = 2004;
+
+    #[inline(always)]
+    fn temper(word: u64) -> u64 {
+        let word = word ^ ((word >> 29) & 0x5555_5555_5555_5555);
+        let word = word ^ ((word << 17) & 0x71d6_7fff_eda6_0000);
+        let word = word ^ ((word << 37) & 0xfff7_eee0_0000_0000);
+        word ^ (word >> 43)
+    }
+
+    #[inline(always)]
+    fn word(value: u128) -> u64 {
+        value as u64
+    }
+}
+
+impl<T: Twister> Algorithm for T {
+    fn facts(&self) -> Facts {
+        let degree = T::N * T::BITS - T::LOW_BITS;
+        let flaws = "Fails tests of linear complexity; slow to leave a state of mostly zeros.";
+        full_period_facts(degree as u32, T::YEAR, flaws)
+    }
+
+    fn scale(&self) -> Scale {
+        Scale::new(1 << T::BITS)
+    }
+
+    fn seed(&self, seed: u64) -> Start {
+        let mut word = T::word(seed.into());
+        let words = (1..=T::N as u128).map(|next| {
+            let this: u64 = word.as_();
+            let mixed = word ^ (word >> (T::BITS - 2));
+            word = mixed.wrapping_mul(&T::SEED_MULTIPLIER).wrapping_add(&T::word(next));
+            this.into()
+        });
+        Start { words: words.collect(), remapped: false }
+    }
+
+    fn layout(&self) -> Vec<Component> {
+        vec![Component { words: T::N, modulus: 1 << T::BITS, may_be_zero: false }]
+    }
+
+    fn unread_bits(&self) -> u32 {
+        T::LOW_BITS as u32
+    }
+
+    fn open(&self, state: &[u128]) -> Box<dyn Stream> {
+        window::open::<T>(state.iter().map(|&word| T::word(word)))
+    }
+}
+
+/// The exponents of the characteristic polynomial, by Horner's rule on the paper's closed form.
+fn characteristic<T: Twister>() -> Vec<usize> {
+    let mut terms = vec![0];
+    for bit in 0..T::BITS {
+        let lag = usize::from(bit < T::LOW_BITS);
+        let times = |power: usize| terms.iter().map(move |term| term + power - lag);
+        let constant = (T::TWIST & T::word(1 << bit) != T::Word::zero()).then_some(0);
+        let mut sum: Vec<_> = constant.into_iter().chain(times(T::M)).chain(times(T::N)).collect();
+        sum.sort();
+        // Equal terms cancel.
+        terms = sum.chunk_by(usize::eq).filter(|run| run.len() == 1).map(|run| run[0]).collect();
+    }
+    terms
+}
+
+impl<T: Twister> Window for T {
+    type Element = T::Word;
+    const LENGTH: usize = T::N;
+    const SHORT_SKIP: u128 = 1 << 21;
+
+    #[inline(always)]
+    fn extend<Out>(run: &mut [T::Word], out: &mut [Out], emit: impl Fn(T::Word) -> Out) {
+        // No word of a stretch this long depends on another, and it is whole vectors.
+        let stretch = (T::N - T::M) / 64 * 64;
+        for (index, out) in out.chunks_mut(stretch).enumerate() {
+            let (state, new) = run[index * stretch..].split_at_mut(T::N);
+            twist::<T, Out>(state, &mut new[..out.len()], out, &emit);
+        }
+    }
+
+    #[inline(always)]
+    fn output(word: T::Word) -> T::Word {
+        T::temper(word)
+    }
+
+    fn characteristic() -> Vec<usize> {
+        characteristic::<T>()
+    }
+}
+
+#[inline(always)]
+fn twist<T: Twister, Out>(
+    state: &[T::Word],
+    new: &mut [T::Word],
+    out: &mut [Out],
+    emit: impl Fn(T::Word) -> Out,
+) {
+    let (one, low) = (T::word(1), T::word((1 << T::LOW_BITS) - 1));
+    let count = out.len();
+    let (oldest, second, middle) = (&state[..count], &state[1..][..count], &state[T::M..][..count]);
+    for at in 0..count {
+        let joined = (oldest[at] & !low) | (second[at] & low);
+        let twist = if second[at] & one == one { T::TWIST } else { T::Word::zero() };
+        let word = middle[at] ^ (joined >> 1) ^ twist;
+        new[at] = word;
+        out[at] = emit(word);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rng::shift_register::gf2::minimal_polynomial;
+    use crate::rng::{Generator, Seeding};
+
+    #[test]
+    fn the_closed_form_is_the_polynomial_that_the_outputs_obey() {
+        let mut outputs = vec![0; 2 * 19937];
+        Mt19937.open(&Mt19937.seed(1).words).fill(&mut outputs);
+        let found = minimal_polynomial(outputs.iter().map(|word| word & 1 == 1));
+        assert_eq!(characteristic::<Mt19937>(), found);
+        // The paper's table II gives 135 terms.
+        assert_eq!(found.len(), 135);
+    }
+
+    #[test]
+    fn a_state_with_only_unread_bits_is_refused() {
+        let open = |oldest| {
+            let mut words = vec![0; 624];
+            words[0] = oldest;
+            Generator::parse("mt19937").unwrap().open(&Seeding::State(words))
+        };
+        assert!(open((1 << 31) - 1).err().unwrap().to_string().contains("low 31 bits"));
+        assert!(open(1 << 31).is_ok());
+    }
+}
