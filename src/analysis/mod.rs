@@ -6,8 +6,7 @@ pub mod estimate;
 pub mod exact;
 pub mod outliers;
 pub mod period;
-mod period_lcg;
-mod period_mrg;
+
 pub mod repeats;
 pub mod seeds;
 pub mod spectral;

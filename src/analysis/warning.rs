@@ -1,5 +1,7 @@
 //! Reasons to doubt a result.
 
+use std::fmt;
+
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -26,4 +28,10 @@ pub struct Warning {
     pub code: Code,
     /// The symptom, the cause and what to change.
     pub message: String,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{}: {}", self.code.name(), self.message)
+    }
 }

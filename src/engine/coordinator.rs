@@ -5,7 +5,7 @@ use std::sync::{Condvar, Mutex};
 use std::time::{Duration, Instant};
 
 use super::ledger::Ledger;
-use super::message::{NewRun, Order, Parcel, Reply, Report, RunId, StretchId};
+use super::message::{NewRun, Order, Parcel, Reply, Report, RunId, Stretch, StretchId};
 use super::pantry::Pantry;
 use super::{Cutting, lock};
 use crate::job::Job;
@@ -155,7 +155,7 @@ impl Books {
         order
     }
 
-    fn book(&mut self, stretches: &[super::message::Stretch], reply: Reply) {
+    fn book(&mut self, stretches: &[Stretch], reply: Reply) {
         let mut reports: BTreeMap<StretchId, Vec<Report>> = BTreeMap::new();
         for report in reply.reports {
             reports.entry(report.stretch).or_default().push(report);

@@ -8,8 +8,7 @@ use std::time::{Duration, Instant};
 use super::message::{Fault, Order, Parcel, Reply, Report, RunId, Stretch, StretchId};
 use super::{Staffing, lock};
 use crate::base::error::{Error, Result};
-use crate::job::cursor::Supply;
-use crate::job::{Sampler, Seat, Span, Tally};
+use crate::job::{Sampler, Seat, Span, Supply, Tally};
 
 /// A thread looks up from its work about this often.
 const SLICE: Duration = Duration::from_millis(4);

@@ -6,9 +6,7 @@ use std::time::{Duration, Instant};
 use super::dealer::{Deal, Dealer};
 use super::message::{Fault, Report, RunId, Stretch, StretchId, Takers};
 use super::{Cutting, Portion, Prefix, Progress, WorkerProgress};
-use crate::job::overlap::repeaters;
-use crate::job::own::Shortage;
-use crate::job::{Job, Mark, Seat, Subtotal};
+use crate::job::{Job, Mark, Seat, Shortage, Subtotal, repeaters};
 
 /// The blocks that [`Progress::recent`] keeps.
 const RECENT: usize = 256;

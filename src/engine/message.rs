@@ -7,8 +7,7 @@ use std::time::Duration;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::base::error::{Error, Result};
-use crate::job::cursor::Supply;
-use crate::job::{Job, Mark, Seat, Span, Subtotal};
+use crate::job::{Job, Mark, Seat, Span, Subtotal, Supply};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct RunId(pub u64);

@@ -25,9 +25,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::error::Error;
 use crate::base::simd::Level;
-use crate::job::doubts::Usage;
-use crate::job::own::Shortage;
-use crate::job::{Job, Mark, Seat, Span, Subtotal};
+use crate::job::{Job, Mark, Seat, Shortage, Span, Subtotal, Usage};
 pub use cluster::Cluster;
 use coordinator::Office;
 use message::RunId;

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use super::message::{Delivery, Order, RunId, StretchId};
 use crate::base::error::Result;
-use crate::job::own::Shortage;
-use crate::job::{Dealing, Server};
+use crate::job::{Dealing, Server, Shortage};
 
 #[derive(Default)]
 pub struct Pantry {

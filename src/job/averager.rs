@@ -1,7 +1,8 @@
 //! The sampler for integrals and for every method but plain darts.
 
-use super::darts::{Darts, Group};
+use super::darts::Darts;
 use super::design::Design;
+use super::group::{Group, GroupOf};
 use super::overlap::fingerprint;
 use super::points::Points;
 use super::score::Score;
@@ -16,7 +17,7 @@ const BATCH: u64 = 4096;
 
 pub(super) struct Averager {
     job: Darts,
-    group_of: Box<dyn Fn(u64) -> Group + Send>,
+    group_of: GroupOf,
     points: Points,
     design: Option<Design>,
     picture: Picture,
@@ -29,11 +30,7 @@ pub(super) struct Averager {
 }
 
 impl Averager {
-    pub fn new(
-        job: &Darts,
-        seat: Seat,
-        group_of: Box<dyn Fn(u64) -> Group + Send>,
-    ) -> Result<Self> {
+    pub fn new(job: &Darts, seat: Seat, group_of: GroupOf) -> Result<Self> {
         let score = Score::new(&job.shape, &job.source);
         Ok(Self {
             points: Points::new(&job.source, job.shape.dims(), seat)?,

@@ -85,7 +85,7 @@ impl Jury {
 
 impl Battery {
     pub fn new(source: Source, workers: usize) -> (Self, Jury) {
-        let streams = if source.split.is_serial() { 1 } else { workers };
+        let streams = source.streams(workers);
         let generators = std::iter::once(&source.generator).chain(&source.others).take(streams);
         let modulus =
             generators.map(|generator| generator.scale().modulus()).fold(u128::MAX, u128::min);

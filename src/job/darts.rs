@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::averager::Averager;
 use super::doubts::Doubts;
+use super::group::Group;
 use super::method::Method;
 use super::own::{Appetite, OwnServer};
 use super::points::Points;
@@ -16,20 +17,10 @@ use super::thrower::Thrower;
 use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work, ladder};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
-use crate::rng::SkipKind;
 use crate::shape::Shape;
 
 /// So many first darts are marked even outside a close-up, since few of them would fall in it.
 pub const OPENING: u64 = 3000;
-
-/// Consecutive samples that are scored into the same cells.
-pub(super) struct Group {
-    pub first_cell: usize,
-    /// The first sample of the estimate that the group is part of.
-    pub origin: u64,
-    /// The first sample of the next group.
-    pub end: u64,
-}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Darts {
@@ -96,13 +87,12 @@ impl Darts {
 
     /// Marks from the start of a run that these workers made, by drawing its samples again.
     pub fn opening(&self, samples: u64, workers: usize, most: usize) -> Result<Vec<Mark>> {
-        let generator = &self.source.generator;
-        if generator.facts().skip == SkipKind::Unrepeatable || generator.own_numbers().is_some() {
+        if !self.source.is_replayable() {
             return Ok(Vec::new());
         }
         // A slice shows few of the samples, so more are drawn than are marked.
         let drawn = 0..samples.min(64 * most as u64);
-        let workers = if self.source.split.is_serial() { 1 } else { workers };
+        let workers = self.source.streams(workers);
         let mut marks = Vec::new();
         for seat in (0..workers).map(|worker| Seat { worker, workers }) {
             let mut tally = Tally::new(self.cells(&drawn), most.div_ceil(workers));
@@ -114,9 +104,7 @@ impl Darts {
 
     /// The hits of the serial run, counted by this thread alone for as long as they are wanted.
     pub fn serial_hits(&self, samples: u64, is_wanted: impl Fn() -> bool) -> Option<u64> {
-        let generator = &self.source.generator;
-        let is_repeatable = generator.facts().skip != SkipKind::Unrepeatable;
-        if self.shape.is_integral() || !is_repeatable || generator.own_numbers().is_some() {
+        if self.shape.is_integral() || !self.source.is_replayable() {
             return None;
         }
         let serial =

@@ -2,11 +2,11 @@
 
 use num_bigint::BigUint;
 
-use super::Seat;
 use super::design::REPLICATES;
 use super::method::Method;
 use super::source::Source;
 use super::split::Split;
+use super::{Seat, Usage};
 use crate::analysis::period::period;
 use crate::analysis::seeds::{related_seeds, weak_seed};
 use crate::analysis::warning::{Code, Warning};
@@ -33,13 +33,6 @@ struct Cycle {
     generator: String,
     period: BigUint,
     linear: bool,
-}
-
-/// The samples of a run, and how many of them were not repeats of another worker's.
-#[derive(Clone, Copy)]
-pub struct Usage {
-    pub samples: u64,
-    pub effective: u64,
 }
 
 impl Doubts {
@@ -137,7 +130,7 @@ fn tied_workers(source: &Source, workers: usize) -> Option<String> {
 }
 
 fn unrepeatable(source: &Source) -> Option<String> {
-    (source.generator.facts().skip == SkipKind::Unrepeatable).then(|| {
+    source.generator.is_noise().then(|| {
         format!(
             "this result can't be had again: {} ignores the seed and draws fresh noise. Use a \
              seeded generator, such as philox, for a run that must be repeated",

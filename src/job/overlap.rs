@@ -7,6 +7,13 @@ use crate::base::splitmix::SplitMix64;
 /// So many of each worker's first points are compared.
 pub const COMPARED: u64 = 256;
 
+/// The samples of a run, and how many of them were not repeats of another worker's.
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub samples: u64,
+    pub effective: u64,
+}
+
 /// Equal for equal points, and all but never for others.
 pub fn fingerprint(point: &[f64]) -> u64 {
     point.iter().fold(0, |print, coordinate| SplitMix64::new(print ^ coordinate.to_bits()).word())

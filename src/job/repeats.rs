@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::darts::{Darts, Group};
+use super::darts::Darts;
+use super::group::Group;
 use super::{Dealing, Sampler, Seat, Server, Work};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;

@@ -2,15 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-pub use super::cursor::Cursor;
-use super::cursor::Supply;
+use super::cursor::{Cursor, Supply};
 use super::method::Method;
 use super::overlap::COMPARED;
 use super::split::Split;
 use super::{Dealing, Seat};
 use crate::base::error::{Error, Result};
 use crate::base::splitmix::SplitMix64;
-use crate::rng::{Generator, OwnNumbers, Seeding, SkipKind};
+use crate::rng::{Generator, OwnNumbers, Seeding};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Source {
@@ -84,6 +83,16 @@ impl Source {
     /// True for a user's own numbers, which only rank 0 reads.
     pub fn is_read(&self) -> bool {
         self.generator.own_numbers().is_some()
+    }
+
+    /// True when any thread can make the same numbers again.
+    pub(super) fn is_replayable(&self) -> bool {
+        !self.generator.is_noise() && !self.is_read()
+    }
+
+    /// How many different streams these workers read.
+    pub(super) fn streams(&self, workers: usize) -> usize {
+        if self.split.is_serial() { 1 } else { workers }
     }
 
     pub fn dealing(&self) -> Dealing {
@@ -196,8 +205,8 @@ impl Source {
     }
 
     fn obstacle(&self, split: Split) -> Option<&'static str> {
-        let has_state = self.seedings().any(|seeding| matches!(seeding, Seeding::State(_)));
-        let seedless = self.generator.facts().skip == SkipKind::Unrepeatable;
+        let has_state = self.seedings().any(|seeding| seeding.state().is_some());
+
         match split {
             Split::Block | Split::Server => None,
             _ if self.is_read() => Some("rank 0 reads its numbers in order and sends them out"),
@@ -216,7 +225,9 @@ impl Source {
             Split::Seeded | Split::SeedPlusRank | Split::Mixed if has_state => {
                 Some("that takes a seed, and a whole state was given")
             }
-            Split::Seeded | Split::SeedPlusRank if seedless => Some("it takes no seed"),
+            Split::Seeded | Split::SeedPlusRank if self.generator.is_noise() => {
+                Some("it takes no seed")
+            }
             _ => None,
         }
     }

@@ -1,6 +1,7 @@
 //! The sampler for plain darts, which only counts hits.
 
-use super::darts::{Darts, Group, OPENING};
+use super::darts::{Darts, OPENING};
+use super::group::GroupOf;
 use super::overlap::fingerprint;
 use super::points::Points;
 use super::{Mark, Sampler, Seat, Span, Tally};
@@ -19,7 +20,7 @@ pub(super) struct Thrower {
     picture: Picture,
     /// Samples below this index are compared with other workers'.
     compared: u64,
-    group_of: Box<dyn Fn(u64) -> Group + Send>,
+    group_of: GroupOf,
 }
 
 pub(super) fn is_in_sight(picture: &Picture, mark: &Mark) -> bool {
@@ -29,11 +30,7 @@ pub(super) fn is_in_sight(picture: &Picture, mark: &Mark) -> bool {
 }
 
 impl Thrower {
-    pub fn new(
-        job: &Darts,
-        seat: Seat,
-        group_of: Box<dyn Fn(u64) -> Group + Send>,
-    ) -> Result<Self> {
+    pub fn new(job: &Darts, seat: Seat, group_of: GroupOf) -> Result<Self> {
         Ok(Self {
             points: Points::new(&job.source, job.shape.dims(), seat)?,
             shape: job.shape.clone(),

@@ -11,8 +11,7 @@ use super::source::Source;
 use super::split::Split;
 use super::{Dealing, Mark, Sampler, Seat, Server, Span, Tally, Work};
 use crate::base::error::{Error, Result};
-use crate::rng::Scale;
-use crate::rng::SkipKind;
+use crate::rng::{Scale, SkipKind};
 
 const BATCH: u64 = 2048;
 /// Up to this distance between a tuple's ends, one stream serves all its coordinates.

@@ -1,6 +1,6 @@
 //! A linear or logarithmic scale with round ticks.
 
-use crate::report::notation::{Notation, power_of_ten};
+use super::notation::{Notation, power_of_ten};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Axis {

@@ -7,7 +7,6 @@ use super::layout::{figure_table, hanging};
 use crate::analysis::battery::{BLOCK, Finding, Verdict};
 use crate::base::number::grouped;
 use crate::job::battery::{Battery, Ruling, State};
-use crate::rng::Seeding;
 
 pub struct Examination<'a> {
     pub job: &'a Battery,
@@ -143,7 +142,7 @@ impl Examination<'_> {
         let source = &self.job.source;
         super::json(&Record {
             generator: source.generator.name(),
-            seed: if let Seeding::Seed(seed) = source.seeding { Some(seed) } else { None },
+            seed: source.seeding.seed(),
             split: source.split.name(),
             streams: self.job.streams,
             outputs: self.outputs(),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::figures::{duration, metric, significant};
+use super::figures::{counted, duration, metric, significant};
 use super::layout::{figure_table, hanging};
 use crate::base::number::grouped;
 use crate::base::simd::Level;
@@ -55,7 +55,7 @@ impl Bench {
             ]
         });
         let speeds: Vec<_> = std::iter::once(heading.map(String::from)).chain(speeds).collect();
-        let team = format!("{} worker{}", self.workers, if self.workers == 1 { "" } else { "s" });
+        let team = counted(self.workers, "worker");
         let heading = ["samples", "error", "1 worker", &team, "speed-up", "efficiency"];
         let scaling = self.scaling.iter().map(|row| {
             [

@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use num_bigint::BigUint;
-use num_traits::ToPrimitive;
 use serde::{Serialize, Serializer};
 
+use super::figures::log2;
 use super::layout::{hanging, table};
 use crate::base::error::Result;
 use crate::dist;
@@ -171,8 +171,7 @@ impl ShapeFacts {
 
 /// The nearest power of two, marked where it is not exact.
 fn power_of_two(number: &BigUint) -> String {
-    let dropped = number.bits().saturating_sub(64);
-    let log = (number >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64;
+    let log = log2(number);
     format!("{}2^{log:.0}", if number.count_ones() == 1 { "" } else { "~" })
 }
 

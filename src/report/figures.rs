@@ -1,5 +1,8 @@
 //! Measured quantities, to the digits that they deserve.
 
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
 /// Writes numbers down to the second digit of an error bar.
 #[derive(Clone, Copy)]
 pub struct Precision {
@@ -40,6 +43,17 @@ pub fn metric(value: f64) -> String {
     let thousands = (place(value) / 3).clamp(0, 4);
     let prefix = ["", " k", " M", " G", " T"][thousands as usize];
     significant(value / 1000f64.powi(thousands), 3) + prefix
+}
+
+/// `1 thread` or `2 threads`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The base-2 logarithm of a number that may be too large for a double.
+pub(super) fn log2(number: &BigUint) -> f64 {
+    let dropped = number.bits().saturating_sub(64);
+    (number >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64
 }
 
 pub fn duration(seconds: f64) -> String {

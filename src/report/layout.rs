@@ -22,6 +22,11 @@ pub fn hanging(lead: &str, text: &str) -> String {
     lines + "\n"
 }
 
+/// A warning, as a paragraph to follow others.
+pub fn warning(text: impl std::fmt::Display) -> String {
+    format!("\n{}", hanging("warning: ", &text.to_string()))
+}
+
 /// Splits at spaces, but not inside a grouped number.
 fn words(text: &str) -> impl Iterator<Item = &str> {
     let is_digit = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);

@@ -6,7 +6,6 @@ pub mod bench;
 pub mod catalogue;
 pub mod compare;
 pub mod estimate;
-mod estimate_text;
 pub mod figures;
 mod layout;
 pub mod notation;
@@ -22,7 +21,7 @@ use serde::Serialize;
 
 use crate::job::source::Source;
 use crate::rng::Seeding;
-pub use estimate_text::recap;
+pub use estimate::recap;
 
 /// A command's whole JSON output: the fields of `body`, after the schema's number.
 pub fn json(body: &impl Serialize) -> String {
@@ -55,8 +54,7 @@ pub fn seeds(source: &Source) -> String {
 
 /// The names and values of the options that seed a source.
 fn seed_options(source: &Source) -> impl Iterator<Item = (String, String)> {
-    let seedings = std::iter::once(&source.seeding).chain(&source.seeding_y);
-    seedings.zip(["", "-y"]).map(|(seeding, suffix)| match seeding {
+    source.seedings().zip(["", "-y"]).map(|(seeding, suffix)| match seeding {
         Seeding::Seed(seed) => (format!("seed{suffix}"), seed.to_string()),
         Seeding::State(words) => (format!("state{suffix}"), decimal_words(words).join(",")),
     })

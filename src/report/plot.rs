@@ -1,8 +1,7 @@
 //! One estimate as a slide: its samples, its convergence and its error.
 
 use super::axis::Axis;
-use super::estimate::{Outcome, command_line};
-use super::estimate_text::headline;
+use super::estimate::{Outcome, command_line, headline, title};
 use super::svg::{Place, Svg, stroke};
 use crate::analysis::estimate::Estimate;
 use crate::base::error::Result;
@@ -85,12 +84,7 @@ impl Outcome {
 
     pub fn export(&self, marks: &[Mark]) -> Export {
         let job = &self.job;
-        let title = format!(
-            "{} · {} · {}",
-            job.source.generator.name(),
-            job.shape.name(),
-            super::seeds(&job.source)
-        );
+        let title = title(job);
         let mut svg = Svg::new([1600.0, 900.0], &title);
         svg.text(
             [90.0, 58.0],

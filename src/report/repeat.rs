@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::estimate::command_line;
+use super::estimate::options;
 use super::figures::{Precision, duration, significant};
-use super::layout::{hanging, table};
+use super::layout::{hanging, table, warning};
 use super::seeds;
 use crate::analysis::repeats::Summary;
 use crate::analysis::warning::Warning;
@@ -14,7 +14,6 @@ use crate::engine::Progress;
 use crate::job::darts::Darts;
 use crate::job::doubts::Doubts;
 use crate::job::repeats::Repeats;
-use crate::rng::Seeding;
 
 pub struct Series {
     job: Repeats,
@@ -63,7 +62,7 @@ impl Series {
         Record {
             generator: source.generator.name(),
             shape: shape.name(),
-            seed: if let Seeding::Seed(seed) = source.seeding { Some(seed) } else { None },
+            seed: source.seeding.seed(),
             split: source.split.name(),
             repeats,
             samples: self.job.samples,
@@ -101,11 +100,8 @@ impl Series {
         ];
         let mut text = hanging("", &title) + "\n";
         text += &table(&rows.map(|(label, figure)| [label.to_owned(), figure]));
-        for Warning { code, message } in &self.warnings {
-            text += &format!("\n{}", hanging("warning: ", &format!("{}: {message}", code.name())));
-        }
-        let command = format!("repeat --repeats {repeats}");
-        let line = command_line(darts, *samples, self.workers).replacen("run", &command, 1);
-        format!("{text}\nTo get this again:\n  {line}\n")
+        text.extend(self.warnings.iter().map(warning));
+        let options = options(darts, *samples, self.workers);
+        format!("{text}\nTo get this again:\n  mcexplore repeat --repeats {repeats} {options}\n")
     }
 }

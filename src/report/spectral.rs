@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
-use super::figures::significant;
+use super::figures::{log2, significant};
 use super::layout::hanging;
 use crate::analysis::period::{Condition, full_period_conditions, longest_period, period};
 use crate::analysis::spectral::{Figure, Lattice};
@@ -112,14 +112,10 @@ impl Spectral {
     }
 
     pub fn json(&self) -> String {
-        let (seed, state) = match &self.source.seeding {
-            Seeding::Seed(seed) => (Some(*seed), None),
-            Seeding::State(words) => (None, Some(super::decimal_words(words))),
-        };
         super::json(&Document {
             generator: self.source.generator.name(),
-            seed,
-            state,
+            seed: self.source.seeding.seed(),
+            state: self.source.seeding.state().map(super::decimal_words),
             lag: self.lag,
             period: self.period.as_ref().map(BigUint::to_string),
             longest_period: self.longest_period.as_ref().map(BigUint::to_string),
@@ -265,8 +261,7 @@ fn fraction(value: f64) -> String {
 
 /// Exact while that fits a line, and with its power of two where that helps.
 fn length(period: &BigUint) -> String {
-    let dropped = period.bits().saturating_sub(64);
-    let log = (period >> dropped).to_f64().map_or(0.0, f64::log2) + dropped as f64;
+    let log = log2(period);
     let power = match period.count_ones() {
         1 => format!("2^{log:.0}"),
         ones if ones == period.bits() && ones > 128 => format!("2^{ones} − 1"),

@@ -9,7 +9,7 @@ pub struct Svg {
     body: String,
 }
 
-pub fn escaped(text: &str) -> String {
+fn escaped(text: &str) -> String {
     let legal = printable(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     legal.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }

@@ -1,7 +1,9 @@
 //! The one table of tests.
 
-use super::Entry;
-use super::{correlation, hands, kolmogorov, segments, serial};
+use super::{
+    Entry, binary_rank, birthday_spacings, collision, correlation, hands, kolmogorov,
+    linear_complexity, low_bits, segments, serial,
+};
 
 #[rustfmt::skip]
 pub const TABLE: &[Entry] = &[
@@ -16,9 +18,9 @@ pub const TABLE: &[Entry] = &[
     Entry { name: "runs", prepare: segments::runs, about: "Are rising runs as long as they should be?" },
     Entry { name: "maximum-of-t", prepare: hands::maximum, about: "Is the largest of eight outputs as large as it should be?" },
     Entry { name: "serial-correlation", prepare: correlation::prepare, about: "Is an output correlated with any of the next eight?" },
-    Entry { name: "collision", prepare: super::collision::prepare, about: "Do points thrown into four million cells hit a taken cell as often as they should?" },
-    Entry { name: "birthday-spacings", prepare: super::birthday_spacings::prepare, about: "Do the spacings between sorted points repeat too often, as they do on a lattice?" },
-    Entry { name: "low-bits", prepare: super::low_bits::prepare, about: "Are the last three bits of neighbouring outputs even and independent?" },
-    Entry { name: "binary-rank", prepare: super::binary_rank::prepare, about: "Are the rows of matrices made of the bits independent as often as they should be?" },
-    Entry { name: "linear-complexity", prepare: super::linear_complexity::prepare, about: "Does a bit obey a linear recurrence modulo 2? That rarely matters in Monte Carlo, whose sums and comparisons are not linear in the bits." },
+    Entry { name: "collision", prepare: collision::prepare, about: "Do points thrown into four million cells hit a taken cell as often as they should?" },
+    Entry { name: "birthday-spacings", prepare: birthday_spacings::prepare, about: "Do the spacings between sorted points repeat too often, as they do on a lattice?" },
+    Entry { name: "low-bits", prepare: low_bits::prepare, about: "Are the last three bits of neighbouring outputs even and independent?" },
+    Entry { name: "binary-rank", prepare: binary_rank::prepare, about: "Are the rows of matrices made of the bits independent as often as they should be?" },
+    Entry { name: "linear-complexity", prepare: linear_complexity::prepare, about: "Does a bit obey a linear recurrence modulo 2? That rarely matters in Monte Carlo, whose sums and comparisons are not linear in the bits." },
 ];

@@ -1,11 +1,13 @@
 //! How long a generator runs before it repeats, and why.
 
+mod lcg;
+mod mrg;
+
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_prime::nt_funcs::{factorize128, is_prime64};
 use serde::Serialize;
 
-use super::{period_lcg, period_mrg};
 use crate::rng::{Generator, Lcg, Mrg, Recurrence, Seeding};
 
 /// The length of the cycle that this seeding reaches; None if it is refused or too hard to find.
@@ -13,8 +15,8 @@ pub fn period(generator: &Generator, seeding: &Seeding) -> Option<BigUint> {
     let start = generator.start(seeding).ok()?;
     let state: Vec<_> = start.words.iter().map(|&word| word as u64).collect();
     match (generator.recurrence(), generator.facts().period) {
-        (Some(Recurrence::Lcg(lcg)), _) => Some(period_lcg::cycle(lcg, state[0]).into()),
-        (Some(Recurrence::Mrg(mrg)), None) => period_mrg::cycle(&mrg, &state),
+        (Some(Recurrence::Lcg(lcg)), _) => Some(lcg::cycle(lcg, state[0]).into()),
+        (Some(Recurrence::Mrg(mrg)), None) => mrg::cycle(&mrg, &state),
         (_, published) => generator.cycle(&start).or(published),
     }
 }
@@ -22,12 +24,12 @@ pub fn period(generator: &Generator, seeding: &Seeding) -> Option<BigUint> {
 /// The period from the best seeding.
 pub fn longest_period(generator: &Generator) -> Option<BigUint> {
     generator.facts().period.or_else(|| match generator.recurrence()? {
-        Recurrence::Lcg(lcg) => Some(period_lcg::longest_cycle(lcg).into()),
+        Recurrence::Lcg(lcg) => Some(lcg::longest_cycle(lcg).into()),
         Recurrence::Mrg(mrg) => {
             // Every sequence is a sum of shifted copies of the one from 0, …, 0, 1.
             let mut impulse = vec![0; mrg.order()];
             impulse[mrg.order() - 1] = 1;
-            period_mrg::cycle(&mrg, &impulse)
+            mrg::cycle(&mrg, &impulse)
         }
         Recurrence::Combined(_) => None,
     })
@@ -53,8 +55,7 @@ pub fn full_period_conditions(generator: &Generator, seeding: &Seeding) -> Vec<C
         Recurrence::Lcg(lcg) => multiplicative(lcg, start.words[0]),
         Recurrence::Mrg(mrg) => recursive(&mrg, longest_period(generator)),
         Recurrence::Combined(combined) => {
-            let conditions =
-                |mrg: &Mrg| recursive(mrg, period_mrg::cycle(mrg, &vec![1; mrg.order()]));
+            let conditions = |mrg: &Mrg| recursive(mrg, mrg::cycle(mrg, &vec![1; mrg.order()]));
             combined.components.iter().flat_map(conditions).collect()
         }
     }
@@ -84,7 +85,7 @@ fn multiplicative(lcg: Lcg, start: u128) -> Vec<Condition> {
         ];
     }
     let invertible = u128::from(a).gcd(&m) == 1;
-    let longest = invertible && period_lcg::cycle(lcg, 1) == carmichael(m);
+    let longest = invertible && lcg::cycle(lcg, 1) == carmichael(m);
     if is_prime64(m as u64) {
         return vec![
             condition(true, "m is prime"),
@@ -197,10 +198,9 @@ mod tests {
         for entry in named.filter(|entry| entry.name != "lbc93") {
             let generator = Generator::parse(entry.name).unwrap();
             let Some(recurrence) = generator.recurrence() else { continue };
-            let cycle =
-                |mrg: &Mrg| period_mrg::cycle(mrg, &vec![1; mrg.order()]).expect(entry.name);
+            let cycle = |mrg: &Mrg| mrg::cycle(mrg, &vec![1; mrg.order()]).expect(entry.name);
             let found = match recurrence {
-                Recurrence::Lcg(lcg) => period_lcg::longest_cycle(lcg).into(),
+                Recurrence::Lcg(lcg) => lcg::longest_cycle(lcg).into(),
                 Recurrence::Mrg(mrg) => cycle(&mrg),
                 Recurrence::Combined(both) => {
                     cycle(&both.components[0]).lcm(&cycle(&both.components[1]))

@@ -90,3 +90,8 @@ impl Line<'_> {
         }
     }
 }
+
+#[test]
+fn the_static_heartbeat_is_the_encoded_one() {
+    assert_eq!(encode(&Note::Heartbeat), HEARTBEAT);
+}

@@ -1,20 +1,20 @@
 //! The result of a race.
 
+mod words;
+
 use serde::{Serialize, Serializer};
 
 use super::estimate::Outcome;
-use super::figures::{Precision, metric, significant};
-use super::layout::{figure_table, hanging};
-use crate::analysis::outliers::{Entrant, Standing, Verdict, Yardstick, judge};
+use super::figures::{Precision, metric};
+use super::layout::{figure_table, hanging, warning};
+use crate::analysis::outliers::{Entrant, Verdict, judge};
+use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
 use crate::job::method::Method;
 use crate::job::race::Runner;
 use crate::job::split::Split;
-
-/// A sentence names at most this many outliers.
-const MOST_NAMED: usize = 4;
-
-pub const NO_BAR: &str = "no error bar";
+pub use words::{NO_BAR, in_words, shared_kit, signed_sigmas, times, yardstick_name};
+use words::{listed, outliers};
 
 /// It serializes as the object that `compare --json` writes.
 #[derive(Serialize)]
@@ -101,124 +101,27 @@ impl Comparison {
 
     /// Each kind of warning once, since a whole field often earns the same one.
     fn warnings(&self) -> String {
-        let mut kinds: Vec<(String, Vec<&str>, &str)> = Vec::new();
+        // The first warning of each kind, and the runners that earned one.
+        let mut kinds: Vec<(&Warning, Vec<&str>)> = Vec::new();
         for (Runner { label, .. }, run) in self.field.iter().zip(&self.runs) {
-            for warning in &run.warnings {
-                let code = warning.code.name();
-                match kinds.iter_mut().find(|(known, ..)| *known == code) {
-                    Some((_, labels, _)) => labels.push(label),
-                    None => kinds.push((code, vec![label], &warning.message)),
+            for earned in &run.warnings {
+                match kinds.iter_mut().find(|(known, _)| known.code == earned.code) {
+                    Some((_, labels)) => labels.push(label),
+                    None => kinds.push((earned, vec![label])),
                 }
             }
         }
-        let paragraph = |(code, labels, message): &(String, Vec<&str>, &str)| {
+        let paragraph = |(Warning { code, message }, labels): (&Warning, Vec<&str>)| {
             let others = match &labels[1..] {
                 [] => String::new(),
                 others => format!(". Likewise for {}", listed(others)),
             };
-            format!(
-                "\n{}",
-                hanging("warning: ", &format!("{code} ({}): {message}{others}", labels[0]))
-            )
+            warning(format!("{} ({}): {message}{others}", code.name(), labels[0]))
         };
-        kinds.iter().map(paragraph).collect()
+        kinds.into_iter().map(paragraph).collect()
     }
 }
 
 fn as_documents<S: Serializer>(runs: &[Outcome], serializer: S) -> Result<S::Ok, S::Error> {
     serializer.collect_seq(runs.iter().map(super::document))
-}
-
-/// What the labels leave out: the one generator of several methods, or the one method, unless it
-/// is plain, of several generators.
-pub fn shared_kit<'a>(field: impl Iterator<Item = &'a Runner>) -> Option<&'a str> {
-    let mut random = field.filter(|runner| !runner.kit.generator.is_quasi_random());
-    let Runner { label, kit, .. } = random.next()?;
-    let (generator, method) = (kit.generator.name(), kit.method.name());
-    if label == method {
-        Some(generator)
-    } else {
-        (label == generator && kit.method != Method::Plain).then_some(method)
-    }
-}
-
-/// A ratio of variances, such as `×7.3`, in seven columns at most.
-pub fn times(ratio: f64) -> String {
-    match ratio {
-        ..99_999.5 => format!("×{}", significant(ratio, 2)),
-        _ => format!("×{ratio:.0e}"),
-    }
-}
-
-pub fn yardstick_name(yardstick: Yardstick) -> &'static str {
-    if matches!(yardstick, Yardstick::Exact(_)) { "exact" } else { "majority" }
-}
-
-/// Such as `+1.3σ`, in seven columns at most.
-pub fn signed_sigmas(sigmas: f64) -> String {
-    match sigmas.abs() {
-        ..99.95 => format!("{sigmas:+.1}σ"),
-        ..9999.5 => format!("{sigmas:+.0}σ"),
-        _ => format!("{sigmas:+.0e}σ"),
-    }
-}
-
-fn outliers<'a>(
-    verdict: &'a Verdict,
-    labels: &'a [&str],
-) -> impl Iterator<Item = (&'a str, &'a Standing)> {
-    labels.iter().copied().zip(&verdict.standings).filter(|(_, standing)| standing.is_outlier)
-}
-
-fn listed(names: &[&str]) -> String {
-    match names {
-        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
-        _ => names.concat(),
-    }
-}
-
-/// The verdict in plain words.
-pub fn in_words(verdict: &Verdict, labels: &[&str]) -> String {
-    let yardstick = match verdict.yardstick {
-        Yardstick::Exact(_) => "the exact value",
-        Yardstick::Majority(_) => "the rest",
-        Yardstick::Divided => {
-            let who = if labels.len() == 2 { listed(labels) } else { "The runners".to_owned() };
-            return format!(
-                "{who} disagree by more than chance allows. With no exact value and no majority, \
-                 it takes more runners to tell who is wrong."
-            );
-        }
-        Yardstick::Missing => {
-            return "With no exact value, it takes two runners with error bars to check each other.".to_owned();
-        }
-    };
-    let field = match labels.len() {
-        1 => "one runner".to_owned(),
-        count => format!("{count} runners"),
-    };
-    let chance = format!("With {field}, chance explains up to {:.1}σ.", verdict.limit);
-    let judged = verdict.standings.iter().filter(|standing| standing.is_judged).count();
-    match &outliers(verdict, labels).collect::<Vec<_>>()[..] {
-        [] if judged == 0 => "No runner has an error bar, so none can be judged.".to_owned(),
-        [] => {
-            let each = if judged < labels.len() { "estimate with a bar" } else { "estimate" };
-            format!("No outlier: each {each} is as near {yardstick} as chance allows. {chance}")
-        }
-        [(name, standing)] => {
-            let distance = standing.sigmas.map_or("far from".to_owned(), |sigmas| {
-                let side = if sigmas < 0.0 { "below" } else { "above" };
-                format!("{} {side}", &signed_sigmas(sigmas)[1..])
-            });
-            format!("{name} is an outlier: its estimate is {distance} {yardstick}. {chance}")
-        }
-        several => {
-            let mut names: Vec<&str> = several.iter().map(|&(name, _)| name).collect();
-            let more = format!("{} more", names.len().saturating_sub(MOST_NAMED - 1));
-            if names.len() > MOST_NAMED {
-                names.splice(MOST_NAMED - 1.., [more.as_str()]);
-            }
-            format!("{} are outliers, too far from {yardstick}. {chance}", listed(&names))
-        }
-    }
 }

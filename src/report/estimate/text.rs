@@ -2,15 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use super::estimate::{Outcome, command_line};
-use super::figures::{Precision, duration, metric, significant};
-use super::layout::{hanging, table};
+use super::{Outcome, command_line};
 use crate::analysis::estimate::{Estimate, is_lopsided};
 use crate::base::number::grouped;
 use crate::engine::Backend;
 use crate::job::darts::Darts;
 use crate::job::method::Method;
 use crate::job::split::Split;
+use crate::report::figures::{Precision, counted, duration, metric, significant};
+use crate::report::layout::{hanging, table, warning};
+use crate::report::seeds;
 
 impl Outcome {
     pub fn text(&self) -> String {
@@ -24,10 +25,7 @@ impl Outcome {
         let effort =
             [("effective", effective), ("time", Some(self.time())), ("workers", Some(self.team()))];
         let findings = Findings { job: &self.job, estimate: &self.estimate };
-        let warnings: String = self
-            .warnings()
-            .map(|warning| format!("\n{}", hanging("warning: ", &warning)))
-            .collect();
+        let warnings: String = self.warnings.iter().map(warning).collect();
         findings.text(effort) + &warnings
     }
 
@@ -61,8 +59,13 @@ pub fn recap(job: &Darts, estimate: &Estimate, workers: usize) -> String {
     )
 }
 
+/// The generator, the shape and the seeds.
+pub fn title(Darts { source, shape }: &Darts) -> String {
+    format!("{} · {} · {}", source.generator.name(), shape.name(), seeds(source))
+}
+
 /// The measure, and π where it gives it, in one line.
-pub(super) fn headline(job: &Darts, estimate: &Estimate) -> String {
+pub fn headline(job: &Darts, estimate: &Estimate) -> String {
     let findings = Findings { job, estimate };
     let pi = findings.pi().map_or(String::new(), |pi| format!(", so π ≈ {pi}"));
     format!("{} ≈ {}{pi}", job.shape.measure_name(), findings.measure())
@@ -91,9 +94,8 @@ impl Findings<'_> {
         let rows = rows.into_iter().chain(more);
         let rows: Vec<_> =
             rows.filter_map(|(label, text)| Some([label.to_owned(), text?])).collect();
-        let seeds = super::seeds(source);
-        let title = format!("{} · {} · {seeds}", source.generator.name(), shape.name());
-        format!("{}\n{}", hanging("", &title), table(&rows))
+
+        format!("{}\n{}", hanging("", &title(self.job)), table(&rows))
     }
 
     fn measure(&self) -> String {
@@ -170,8 +172,4 @@ fn with_margin(value: f64, [low, high]: [f64; 2]) -> String {
     } else {
         format!("{} ± {} (95%)", show(value), show(margin))
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
