@@ -2,7 +2,6 @@
 
 /// A message for the user that names the cause and the way out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error, serde::Serialize, serde::Deserialize)]
-#[non_exhaustive]
 pub enum Error {
     /// Bad usage or bad input.
     #[error("{0}")]
@@ -13,11 +12,11 @@ pub enum Error {
 }
 
 impl Error {
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    pub fn input(message: impl Into<String>) -> Self {
         Self::Input(message.into())
     }
 
-    pub(crate) fn failure(message: impl Into<String>) -> Self {
+    pub fn failure(message: impl Into<String>) -> Self {
         Self::Failure(message.into())
     }
 }

@@ -48,8 +48,9 @@ pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     } else {
         let target = destination(path);
         let draft = draft_of(&target);
-        let written = File::create(&draft).and_then(|file| fill(file, bytes.as_ref()));
-        written
+        File::create(&draft)
+            .inspect(|file| copy_permissions(&target, file))
+            .and_then(|file| fill(file, bytes.as_ref()))
             .and_then(|()| fs::rename(&draft, &target))
             .inspect_err(|_| _ = fs::remove_file(&draft))
     };
@@ -67,7 +68,32 @@ pub fn write_new(files: &[(PathBuf, &str)]) -> Result<()> {
     written.inspect_err(|_| made.iter().for_each(|path| _ = fs::remove_file(path)))
 }
 
+/// A private file stays private. Some file systems keep no permissions, so a refusal is no error.
+fn copy_permissions(from: &Path, to: &File) {
+    _ = fs::metadata(from).and_then(|old| to.set_permissions(old.permissions()));
+}
+
 fn fill(mut file: File, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)?;
     file.sync_all()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::os::unix::fs::PermissionsExt;
+
+    use super::*;
+
+    #[test]
+    fn a_replaced_file_keeps_its_permissions() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("run.json");
+        fs::write(&path, "old").unwrap();
+        for mode in [0o600, 0o664] {
+            fs::set_permissions(&path, fs::Permissions::from_mode(mode)).unwrap();
+            write_atomically(&path, "new").unwrap();
+            assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o777, mode);
+        }
+        assert_eq!(fs::read_to_string(&path).unwrap(), "new");
+    }
 }
