@@ -26,9 +26,9 @@ const REPEAT_SECONDS: f64 = 2.0;
 
 const EXAMPLES: &str = "\
 Examples:
-  mcexplore bench                            Every generator, on threads
-  mcexplore bench --ranks 4 -n 1e10          Scaling over ranks, up to a long run
-  mcexplore bench -g bsd -s star --simd avx2 One generator, shape and level";
+  mcexplore bench                        Every generator, on threads
+  mcexplore bench --ranks 4 -n 1e10      Scaling over ranks, up to a long run
+  mcexplore bench -g bsd --simd scalar   One generator, without vector code";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -15,7 +15,7 @@ use crate::tui::{self, Pace, Palette, Settings, Theme, views};
 #[derive(clap::Args)]
 #[command(next_help_heading = "Screen")]
 pub struct Args {
-    /// The view to open [default: estimate, or distributions with --dist]
+    /// The view to open
     #[arg(long, value_name = "NAME", ignore_case = true)]
     #[arg(value_parser = view_index())]
     view: Option<usize>,

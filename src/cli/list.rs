@@ -10,7 +10,13 @@ use crate::report::{
 };
 use crate::tui::lesson;
 
+const EXAMPLES: &str = "\
+Examples:
+  mcexplore list          Every name, and each generator's flaws
+  mcexplore list --json   The same, for a script";
+
 #[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// Write the list as one JSON object
     #[arg(long)]

@@ -3,9 +3,11 @@
 mod bench;
 mod bypass;
 mod compare;
+mod completions;
 mod draws;
 mod explore;
 mod list;
+mod man;
 mod options;
 mod output;
 mod plot;
@@ -30,16 +32,19 @@ use crate::tui::terminal;
 
 const EXAMPLES: &str = "\
 Examples:
-  mcexplore --ranks 4                        Explore on four MPI ranks
-  mpirun -n 4 mcexplore -g randu -s star     The same under your own launcher
-  mcexplore run -n 1e9 --json                One estimate, for a script
-  mcexplore stream -g minstd --count 5       A generator's first outputs
-  mcexplore list                             Every generator and shape";
+  mcexplore                                Open the explorer, on threads
+  mcexplore --ranks 4                      The same on four MPI ranks
+  mpirun -n 4 mcexplore -g randu -s star   The same under your own launcher
+  mcexplore --lesson darts                 Take the first guided lesson
+  mcexplore --lesson randu --theme light   Teach one in a bright room
+  mcexplore --view race -s ball:3          Race eight generators on a ball
+  mcexplore run -n 1e9 --json              One estimate, for a script
+  mcexplore help run                       A command's options and examples";
 
 /// A terminal explorer for parallel Monte Carlo, on MPI ranks or threads
 #[derive(Parser)]
 #[command(name = "mcexplore", bin_name = "mcexplore", version, after_help = EXAMPLES)]
-#[command(args_conflicts_with_subcommands = true, args_override_self = true, max_term_width = 100)]
+#[command(args_conflicts_with_subcommands = true, args_override_self = true, max_term_width = 80)]
 #[command(disable_help_flag = true)]
 struct Cli {
     #[command(subcommand)]
@@ -53,22 +58,26 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Estimate a shape's area once, and report it
+    /// Estimate an area, volume or integral once, and report it
     Run(run::Args),
-    /// Make the same estimate many times, and see how often its error bar holds
+    /// Make one estimate many times, and check its error bar
     Repeat(repeat::Args),
-    /// Race several generators on one shape, and name any outlier
+    /// Race several generators or methods, and name any outlier
     Compare(compare::Args),
-    /// Write a generator's outputs
+    /// Write a generator's outputs, or draws from a distribution
     Stream(stream::Args),
     /// Measure a generator's lattice and its period
     Spectral(spectral::Args),
     /// Put a generator through a battery of statistical tests
     Test(test::Args),
-    /// List the generators and shapes, with their facts
+    /// List the generators, shapes, lessons and other names
     List(list::Args),
     /// Time each generator, and one worker against all
     Bench(bench::Args),
+    /// Write a script that completes commands in a shell
+    Completions(completions::Args),
+    /// Write the manual page
+    Man(man::Args),
 }
 
 /// The whole program. Only rank 0 reads the arguments and prints.
@@ -108,6 +117,8 @@ fn dispatch(cluster: &mut Cluster) -> Result<()> {
         Some(Command::Test(args)) => args.execute(cluster),
         Some(Command::Bench(args)) => args.execute(cluster),
         Some(Command::List(args)) => args.execute(cluster),
+        Some(Command::Completions(args)) => args.execute(cluster, Cli::command()),
+        Some(Command::Man(args)) => args.execute(cluster, Cli::command()),
     }
 }
 

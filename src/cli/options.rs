@@ -60,13 +60,13 @@ pub struct NumberOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Sampling")]
 struct SamplingOptions {
-    /// A name from `mcexplore list`, region:FORMULA, integral:FORMULA, or a polygon file
+    /// A name from `mcexplore list`, region:FORMULA, integral:FORMULA, or a shape file
     #[arg(short, long, value_name = "NAME|FILE", default_value = "quarter-circle")]
     shape: String,
     /// How many points, like 10000000, 1e7, 10M or 2^30 [default: 1e8]
     #[arg(short = 'n', long, value_name = "N", allow_negative_numbers = true)]
     samples: Option<String>,
-    /// The sampled box: LOW,HIGH for each axis [default: the unit square if the shape fits in it,
+    /// The sampled box: LOW,HIGH for each axis [default: the unit cube if the shape fits in it,
     /// else its bounding box]
     #[arg(long = "box", value_name = "ENDS", allow_hyphen_values = true)]
     sampled_box: Option<String>,

@@ -22,12 +22,12 @@ const LONGEST_WALK: u128 = 40_000_000_000;
 
 const EXAMPLES: &str = "\
 Examples:
-  mcexplore stream -g minstd --count 5         The first five outputs
-  mcexplore stream --skip 2^127 --count 1      One from far along the stream
-  mcexplore stream --format float | head       Numbers in [0, 1)
-  mcexplore stream -g lcg64 --format raw       Bytes for a test suite
-  mcexplore stream --dist poisson:4 --count 9  Draws from a distribution
-  mcexplore stream --stride 4 --substream 2    Outputs 9 to 12, then the overrun";
+  mcexplore stream -g minstd --count 5              The first five outputs
+  mcexplore stream --skip 2^127 --count 1           One from far along
+  mcexplore stream --format float | head            Numbers in [0, 1)
+  mcexplore stream --dist poisson:4 --count 9       Draws from a distribution
+  mcexplore stream --stride 4 --substream 2 | head  Outputs 9 to 12, and overrun
+  mcexplore stream --format raw --count 1e6 > bits  Bytes for a test suite";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

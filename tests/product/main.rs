@@ -12,6 +12,7 @@ mod failures;
 mod files;
 mod formulas;
 mod harness;
+mod help;
 mod lattice;
 mod list;
 mod methods;
