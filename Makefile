@@ -1,11 +1,12 @@
-# make run    build and start the explorer; ARGS='-g randu' passes options, RANKS=7 sets the ranks
-# make deps   install the system packages that are missing
-# make test   the same, then run every test
+# make run          build and start the explorer; ARGS='-g randu' passes options, RANKS=7 sets the ranks
+# make deps         install the system packages that are missing
+# make test         the same, then run every test
 # make test-mpich   build against MPICH too, and run the tests of the launcher under it
+# make pictures     remake assets/pictures from a release build, or from BINARY=PATH
 
 RANKS ?= 4
 
-.PHONY: run deps test test-mpich
+.PHONY: run deps test test-mpich pictures
 
 run:
 	@RANKS=$(RANKS) bash .ci/start $(ARGS)
@@ -18,3 +19,9 @@ test: deps
 
 test-mpich: deps
 	@bash .ci/mpich
+
+pictures:
+ifndef BINARY
+	@bash -c '. .ci/system.sh && need_cargo && cargo build --release --locked'
+endif
+	@python3 -B assets/pictures/remake.py --binary "$(or $(BINARY),$(or $(CARGO_TARGET_DIR),target)/release/mcexplore)"
