@@ -15,6 +15,8 @@ mod harness;
 mod help;
 mod lattice;
 mod list;
+#[cfg(feature = "mpi")]
+mod manual;
 mod methods;
 mod monkey;
 mod own_numbers;
