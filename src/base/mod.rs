@@ -5,5 +5,8 @@ pub mod file;
 pub mod number;
 pub mod simd;
 pub mod splitmix;
+pub mod spreadsheet;
 pub mod text;
 pub mod text_file;
+#[cfg(test)]
+pub mod typos;

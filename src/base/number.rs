@@ -149,4 +149,32 @@ mod tests {
             assert!(parse_samples(text).is_err(), "{text}");
         }
     }
+
+    #[test]
+    fn a_random_count_survives_every_spelling_and_a_stray_mark_never_panics() {
+        let mut random = crate::base::splitmix::SplitMix64::new(8);
+        for _ in 0..2000 {
+            let count = (random.word() >> (2 + random.word() % 62)).max(1);
+            let power = count.ilog2();
+            for mut text in [
+                count.to_string(),
+                format!("{count:e}"),
+                format!("{count:#x}"),
+                format!("{}.{:03}k", count / 1000, count % 1000),
+                format!("2^{power}+{}", count - (1 << power)),
+                format!("2^62-{}", MAX_SAMPLES - count),
+                grouped(count).replace(' ', ","),
+                grouped(count).replace(' ', "_"),
+            ] {
+                assert_eq!(parse_samples(&text), Ok(count), "{text}");
+                let marks = ['^', '-', '+', '.', ',', '_', ' ', 'x', 'M', '9', 'é', '\x1b'];
+                let mark = marks[random.word() as usize % marks.len()];
+                text.insert(random.word() as usize % (text.len() + 1), mark);
+                match parse_samples(&text) {
+                    Ok(read) => assert!(read <= MAX_SAMPLES && !"é\x1b".contains(mark), "{text}"),
+                    Err(why) => assert!(why.to_string().starts_with(&quoted(&text)), "{why}"),
+                }
+            }
+        }
+    }
 }

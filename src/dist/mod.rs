@@ -157,4 +157,16 @@ mod tests {
             assert!((distribution.cdf(x) - cdf).abs() < 1e-7, "{spec}");
         }
     }
+
+    #[test]
+    fn a_mistyped_spec_is_refused_or_gives_chances_that_add_up() {
+        let examples = table().iter().map(|entry| entry.example);
+        let examples: Vec<_> = examples.chain(["normal:1,2", "normal-polar:1,2"]).collect();
+        let parse = |spec: &str| Distribution::parse(spec, None);
+        for distribution in crate::base::typos::survivors(&examples, 1000, parse) {
+            assert_eq!(parse(distribution.name()).as_ref(), Ok(&distribution));
+            let total: f64 = distribution.chances().iter().sum();
+            assert!((total - 1.0).abs() < 1e-6, "{distribution:?}: {total}");
+        }
+    }
 }

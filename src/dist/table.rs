@@ -91,11 +91,17 @@ impl Arguments<'_> {
 
 pub(super) fn real(what: &str, text: &str, range: RangeInclusive<f64>) -> Result<f64> {
     let number = text.parse().ok().or_else(|| parse_whole(text).ok().map(|whole| whole as f64));
-    number.filter(|number| range.contains(number)).ok_or_else(|| {
-        let [low, high] = [*range.start(), *range.end()].map(|end| match end {
-            0.0 | 1.0 => end.to_string(),
-            _ => format!("{end:e}"),
-        });
-        Error::input(format!("{what} must be a number from {low} to {high}, not {}", quoted(text)))
-    })
+    // Adding zero turns -0 into 0, so that dividing by it keeps the sign.
+    number.map(|number: f64| number + 0.0).filter(|number| range.contains(number)).ok_or_else(
+        || {
+            let [low, high] = [*range.start(), *range.end()].map(|end| match end {
+                0.0 | 1.0 => end.to_string(),
+                _ => format!("{end:e}"),
+            });
+            Error::input(format!(
+                "{what} must be a number from {low} to {high}, not {}",
+                quoted(text)
+            ))
+        },
+    )
 }

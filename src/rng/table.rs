@@ -149,3 +149,26 @@ impl Entry {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::typos::survivors;
+    use crate::rng::{Generator, Seeding};
+
+    #[test]
+    fn a_mistyped_spec_is_refused_or_gives_numbers_in_range() {
+        let with_constants = |entry: &Entry| match entry.maker {
+            Maker::Custom(_, example) => Some(example),
+            Maker::Named(_) | Maker::Path => None,
+        };
+        let examples: Vec<_> = table().iter().filter_map(with_constants).collect();
+        for generator in survivors(&examples, 3000, Generator::parse) {
+            assert_eq!(Generator::parse(generator.name()).as_ref(), Ok(&generator));
+            let mut words = [0; 70];
+            generator.open(&Seeding::Seed(12345)).unwrap().fill(&mut words);
+            let modulus = generator.scale().modulus();
+            assert!(words.iter().all(|&word| u128::from(word) < modulus), "{generator:?}");
+        }
+    }
+}
