@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use super::json::malformed;
 use super::parts::{Cursor, Parts};
 use crate::base::error::{Error, Result};
+use crate::base::text::quoted;
 use crate::shape::Description;
 
 struct Reader<'a> {
@@ -100,6 +101,10 @@ impl<'de> Visitor<'de> for &mut Reader<'de> {
                 self.fault = Some(fault);
                 de::Error::custom("bad geometry")
             }),
+            (Some(kind), None) if has_members => Err(de::Error::custom(format!(
+                "the type {} is not Feature, FeatureCollection or GeometryCollection",
+                quoted(kind)
+            ))),
             _ => Err(de::Error::custom(
                 "expected a GeoJSON object with `coordinates`, `geometry`, `geometries` or `features`",
             )),

@@ -130,7 +130,7 @@ fn rings(contents: &str, list: &[&RawValue]) -> Result<Definition> {
             _ => {
                 return Err(Error::input(format!(
                     "line {line}: {} is not a list of vertices, like [[0, 0], [1, 0], [0, 1]]",
-                    quoted(raw.get())
+                    on_one_line(raw)
                 )));
             }
         };
@@ -152,10 +152,15 @@ fn vertex(raw: &RawValue, line: u32) -> Result<Vertex> {
     let point = serde_json::from_str(raw.get()).map_err(|_| {
         Error::input(format!(
             "line {line}: {} is not a vertex; write two finite numbers, like [0.25, 0.5]",
-            quoted(raw.get())
+            on_one_line(raw)
         ))
     })?;
     Ok(Vertex { point, line })
+}
+
+/// A value for a message, without its indentation.
+fn on_one_line(raw: &RawValue) -> String {
+    quoted(&raw.get().split_whitespace().take(80).collect::<Vec<_>>().join(" "))
 }
 
 /// Finds the lines of values that borrow from the file, asked for in order.

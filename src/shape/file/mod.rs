@@ -24,6 +24,7 @@ pub(super) fn read(path: &Path) -> Result<Description> {
 
 pub(super) fn parse(contents: &str) -> Result<Description> {
     let contents = contents.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let contents = unfenced(contents).unwrap_or(contents);
     if contents.trim_start().starts_with('{') {
         json::parse(contents)
     } else if wkt::is_wkt(contents) {
@@ -31,6 +32,12 @@ pub(super) fn parse(contents: &str) -> Result<Description> {
     } else {
         text::parse(contents)
     }
+}
+
+/// What a Markdown fence holds, on the same lines.
+fn unfenced(contents: &str) -> Option<&str> {
+    let fenced = contents.trim_end().strip_prefix("```")?.strip_suffix("```")?;
+    Some(fenced.trim_start_matches(|c: char| c.is_ascii_alphabetic()))
 }
 
 fn at_line(line: u32, why: impl Display) -> Error {

@@ -6,7 +6,7 @@ use super::{at_line, outline, row};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::shape::figure::Point;
-use crate::shape::polygon::{MAX_VERTICES, Ring, Role, Vertex, too_many_vertices};
+use crate::shape::polygon::{MAX_VERTICES, Polygon, Ring, Role, Vertex, too_many_vertices};
 use crate::shape::{Definition, Description};
 
 /// The text still to be read, and the brackets of its lists.
@@ -161,10 +161,28 @@ impl Parts {
         Ok(())
     }
 
+    /// Among all the rings at once, a hole in another part would pass for that part's own.
+    fn check_holes(&self) -> Result<()> {
+        let mut rest = &self.rings[..];
+        for roles in self.roles.chunk_by(|_, &next| next == Role::Hole) {
+            let (rings, later) = rest.split_at(roles.len());
+            if (2..self.rings.len()).contains(&rings.len()) {
+                Polygon::with_roles(rings, roles)?;
+            }
+            rest = later;
+        }
+        Ok(())
+    }
+
     pub fn finish(self, in_degrees: Option<bool>) -> Result<Description> {
         if self.rings.is_empty() {
             return Err(Error::input("no vertices; the file needs a Polygon or a MultiPolygon"));
         }
+        // Closing vertices aside, the whole may be too large though no part is.
+        if self.vertices > MAX_VERTICES {
+            return Err(too_many_vertices());
+        }
+        self.check_holes()?;
         Ok(outline(Definition::Parts(Arc::new(self.rings), self.roles), in_degrees))
     }
 }

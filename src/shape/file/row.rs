@@ -1,12 +1,11 @@
 //! One line of a vertex list: its fields, and whether they are a header, a title or numbers.
 
+use crate::base::spreadsheet::is_failed_cell;
+
 /// A longer row is cut here, which bounds the memory that it takes.
 const MAX_FIELDS: usize = 1024;
 const MINUS_SIGNS: [char; 4] = ['\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}'];
 const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
-/// What a spreadsheet writes in place of a number. Read as a comment, it would lose a vertex.
-const FAILED_CELLS: [&str; 7] =
-    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"];
 const MISSING: [&str; 4] = ["na", "n/a", "null", "none"];
 const LONGITUDES: [&str; 4] = ["lon", "long", "lng", "longitude"];
 const LATITUDES: [&str; 2] = ["lat", "latitude"];
@@ -24,6 +23,14 @@ pub(super) enum Separator {
 impl Separator {
     /// A comma separates only if nothing else does, so `0,5 1` is two numbers.
     pub fn of(text: &str) -> Self {
+        // Most rows are two bare numbers with one mark between them.
+        let mut marks = text.trim().bytes().filter(|byte| !matches!(byte, b'-'..=b'9' | b'e'));
+        match (marks.next(), marks.next()) {
+            (Some(b','), None) => return Self::Comma,
+            (Some(b' '), None) => return Self::Space,
+            (Some(b'\t'), None) => return Self::Tab,
+            _ => {}
+        }
         let (mut found, mut last, mut gap) = (None, None, None);
         let mut has_comma = false;
         for (_, c) in unquoted(text) {
@@ -45,26 +52,50 @@ impl Separator {
         found.unwrap_or(if has_comma { Self::Comma } else { Self::Space })
     }
 
-    fn matches(self, c: char) -> bool {
-        match self {
-            Self::Semicolon => c == ';',
-            Self::Bar => c == '|',
-            Self::Tab => c == '\t',
-            Self::Comma => c == ',',
-            Self::Space => c.is_whitespace(),
-        }
+    /// What stands before and after the first separator outside quotes.
+    fn cut(self, text: &str) -> Option<(&str, &str)> {
+        let at = match self {
+            Self::Semicolon => find_unquoted(text, |byte| byte == b';'),
+            Self::Bar => find_unquoted(text, |byte| byte == b'|'),
+            Self::Tab => find_unquoted(text, |byte| byte == b'\t'),
+            Self::Comma => find_unquoted(text, |byte| byte == b','),
+            Self::Space => find_blank(text),
+        }?;
+        let mut after = text[at..].chars();
+        after.next();
+        Some((&text[..at], after.as_str()))
     }
 
     /// The fields, without their quotes and padding.
     pub fn split(self, text: &str) -> Vec<&str> {
-        let cuts = unquoted(text).filter(|&(_, c)| self.matches(c));
-        let mut start = 0;
-        let fields = cuts
-            .chain([(text.len(), ' ')])
-            .map(|(at, c)| text[std::mem::replace(&mut start, at + c.len_utf8())..at].trim());
-        let fields = fields.filter(|field| self != Self::Space || !field.is_empty());
-        fields.map(|field| field.trim_matches(QUOTES).trim()).take(MAX_FIELDS).collect()
+        let (mut fields, mut rest) = (Vec::with_capacity(4), Some(text));
+        while let Some(text) = rest.filter(|_| fields.len() < MAX_FIELDS) {
+            let cut = self.cut(text);
+            rest = cut.map(|(_, after)| after);
+            let field = cut.map_or(text, |(before, _)| before);
+            if matches!(field.as_bytes(), [b'-'..=b'9', .., b'0'..=b'9']) {
+                // A bare number has nothing to trim.
+                fields.push(field);
+            } else if self != Self::Space || !field.trim().is_empty() {
+                fields.push(field.trim().trim_matches(QUOTES).trim());
+            }
+        }
+        fields
     }
+}
+
+/// Goes by bytes, which is several times faster than by characters.
+fn find_unquoted(text: &str, is_mark: impl Fn(u8) -> bool) -> Option<usize> {
+    let mut inside = false;
+    text.bytes().position(|byte| {
+        inside ^= byte == b'"';
+        is_mark(byte) && !inside
+    })
+}
+
+fn find_blank(text: &str) -> Option<usize> {
+    let plain = text.bytes().position(|byte| !matches!(byte, b'#'..=b'~'))?;
+    unquoted(&text[plain..]).find(|(_, c)| c.is_whitespace()).map(|(at, _)| plain + at)
 }
 
 /// The characters outside double quotes, and each opening quote.
@@ -75,6 +106,10 @@ fn unquoted(text: &str) -> impl Iterator<Item = (usize, char)> {
         inside ^= c == '"';
         !was_inside
     })
+}
+
+pub(super) fn has_unpaired_quote(text: &str) -> bool {
+    text.matches('"').count() % 2 == 1
 }
 
 /// The line's contents and its comment.
@@ -92,15 +127,6 @@ pub(super) fn split_comment(text: &str) -> (&str, &str) {
     }
 }
 
-fn is_failed_cell(text: &str) -> bool {
-    // Other languages' names, such as #WERT! and #NV, and a column too narrow for its number.
-    let cell = text.split([',', ';', '\t', '"']).next().unwrap_or(text);
-    let shouts =
-        cell.ends_with(['!', '?']) && !cell.contains(|c: char| c == ' ' || c.is_lowercase());
-    cell.starts_with('#')
-        && (shouts || cell == "#NV" || FAILED_CELLS.iter().any(|known| text.starts_with(known)))
-}
-
 /// The fields without the empty ones that spreadsheets leave around a table.
 pub(super) fn filled<'a, 'b>(fields: &'a [&'b str]) -> &'a [&'b str] {
     let end = fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1);
@@ -110,8 +136,21 @@ pub(super) fn filled<'a, 'b>(fields: &'a [&'b str]) -> &'a [&'b str] {
 
 /// A number with a decimal point or a decimal comma, and any kind of minus.
 pub(super) fn number(field: &str) -> Option<f64> {
-    let respelled = || field.replace(MINUS_SIGNS, "-").replace(',', ".").parse().ok();
+    let respelled = || {
+        let text = field.replace(',', ".");
+        text.parse().or_else(|_| text.replace(MINUS_SIGNS, "-").parse()).ok()
+    };
     field.parse().ok().or_else(|| (field.len() < 1024).then(respelled)?)
+}
+
+/// Whether a field that is no number would be one without its marks, like `1,204.5` or `1 204`.
+pub(super) fn is_grouped(field: &str) -> bool {
+    let mut groups = field.split([',', '.', '\'', '’', ' ', '\u{a0}', '\u{202f}']);
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    number(field).is_none()
+        && groups.next().and_then(number).is_some()
+        && groups.clone().next().is_some_and(|group| group.len() == 3)
+        && groups.all(is_digits)
 }
 
 fn resembles_a_number(field: &str) -> bool {
@@ -142,7 +181,8 @@ pub(super) fn is_title(fields: &[&str], separator: Separator) -> bool {
 /// Whether a field labels a row that sums up the others.
 pub(super) fn is_summary(field: &str) -> bool {
     let labels = ["total", "totals", "grand total", "sum", "mean", "average", "centroid"];
-    labels.iter().any(|label| field.trim_end_matches(':').eq_ignore_ascii_case(label))
+    let field = field.trim_end_matches(':');
+    labels.iter().any(|label| field.eq_ignore_ascii_case(label))
 }
 
 fn names_an_axis(field: &str) -> bool {

@@ -104,6 +104,11 @@ fn damaged_files_and_specs_load_or_get_a_printable_message() {
 }
 
 #[test]
+fn a_markdown_fence_is_passed_over() {
+    assert_eq!(load("```csv\r\nx,y\r\n0,0\r\n4,0\r\n0,3\r\n```\r\n").unwrap().exact(), Some(6.0));
+}
+
+#[test]
 fn holes_and_parts_add_up() {
     assert_eq!([WKT, GEOJSON].map(|text| load(text).unwrap().exact()), [Some(13.0); 2]);
     assert_eq!([WKT, GEOJSON].map(|text| load(text).unwrap().note().is_some()), [false, true]);
@@ -129,6 +134,22 @@ fn what_is_ambiguous_is_refused_with_its_line() {
         ("POLYGON((0 0,9 0,0 9))\nPOLYGON((1 1,2 1,1 2))", 2, "parts overlap"),
         ("POLYGON((0 0,9 0,0 9))\nPOLYGON((1 1,20 1,1 2))", 2, "overlap"),
         ("POLYGON((0 0,1 0,0 1),\n(5 5,6 5,5 6))", 2, "hole lies outside"),
+        (
+            "POLYGON((0 0,9 0,0 9))\nPOLYGON((20 0,29 0,20 9),\n(1 1,2 1,1 2))",
+            3,
+            "hole lies outside",
+        ),
+        (
+            "POLYGON((20 0,29 0,20 9),\n(0 0,2 0,0 2))\nPOLYGON((0 0,9 0,0 9))",
+            2,
+            "hole lies outside",
+        ),
+        ("x;y\n0;0\n1.204,5;0", 3, "'1.204,5' has grouped digits"),
+        ("x,y\r\n0,0\r\n4,\"1\u{a0}204\"", 3, "grouped digits"),
+        ("note,x,y\n\"old\ngate\",0,0", 2, "line break"),
+        ("// a note\n{\n\"vertices\": []}", 2, "no comment or title"),
+        ("```json\n{\"vertices\": [[0, 0], [4, 0], [\n  null,\n  3]]}\n```\n", 2, "'[ null, 3]'"),
+        ("{\"type\": \"Features\", \"features\": []}", 1, "the type 'Features'"),
         ("POLYGON((0,5 0,1 0,0 1))", 1, "both x and y"),
         ("{\"type\": \"LineString\",\n\"coordinates\": []}", 2, "not a Polygon"),
     ] {

@@ -79,6 +79,9 @@ impl<'a> Reader<'a> {
         if is_bracketed && !bare.contains(|c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E')) {
             return self.pairs(Place { text: bare, ..place });
         }
+        if self.ring.is_empty() && (bare == "{" || bare.starts_with("{\"")) {
+            return Err(place.error("starts JSON, which may have no comment or title above it"));
+        }
         if self.ring.is_empty() && self.titles < MAX_TITLES && self.preamble(place) {
             self.titles += 1;
             if self.header.is_none() {
@@ -110,7 +113,8 @@ impl<'a> Reader<'a> {
             self.half_header = Some(place);
         }
         match self.header {
-            Some(_) => row::has_no_number(fields),
+            // An open quote hides the numbers of a row that has a line break in a cell.
+            Some(_) => row::has_no_number(fields) && !row::has_unpaired_quote(place.text),
             None => row::is_title(fields, separator),
         }
     }
@@ -175,7 +179,11 @@ impl<'a> Reader<'a> {
             .unwrap_or_else(|| split(Separator::of(place.text)));
         let [x, y] = self.coordinates(place, separator, &fields)?;
         let (Some(across), Some(up)) = (row::number(x), row::number(y)) else {
-            return Err(place.not_a_vertex());
+            return Err(match [x, y].into_iter().find(|text| row::is_grouped(text)) {
+                Some(text) => Place { text, ..place }
+                    .error("has grouped digits; write it with no marks between the thousands"),
+                None => place.not_a_vertex(),
+            });
         };
         let (usual, first) = *self.first.get_or_insert((separator, place));
         let is_lone = |place: Place| !place.text.trim().contains(['.', ' ', '\t', '"']);
@@ -229,6 +237,11 @@ impl<'a> Reader<'a> {
             };
         };
         if !fields.get(header.columns..).is_some_and(|spare| filled(spare).is_empty()) {
+            if row::has_unpaired_quote(place.text) {
+                return Err(place.error(
+                    "has an unpaired quote; pair it, or take the line break out of its cell",
+                ));
+            }
             return Err(place.error(&format!(
                 "does not have the {} columns of the header; mend it, or start it with # to skip \
                  it{commas}",
