@@ -55,6 +55,35 @@ fn a_pipe_is_read_to_its_end_or_as_far_as_needed() {
 }
 
 #[test]
+fn standard_input_reaches_rank_0_under_a_launcher() {
+    let (file, spec) = written("mt19937", "raw", "140000");
+    let script = format!(r#"exec "$@" <'{}'"#, file.path().display());
+    let hits = json(Alone, &["run", "-g", "mt19937", "-n", "70000"])["hits"].as_u64().unwrap();
+    let battery = json(Alone, &["test", "-g", &spec]);
+    let p_value = battery["tests"][0]["p_value"].to_string();
+    for launcher in Launcher::alone_and_ranks(&[3]) {
+        for (command, wanted) in [("run", format!("\"hits\": {hits}")), ("test", p_value.clone())] {
+            let args = [command, "-g", "file:-", "--json"];
+            let mut terminal = Terminal::start_in_shell(&script, launcher, &args, 120, 600);
+            assert_eq!(terminal.finish(), 0, "{}", terminal.text());
+            terminal.wait_for(&wanted);
+        }
+    }
+}
+
+#[test]
+fn a_file_repeats_and_races_as_its_generator_does() {
+    let (_file, spec) = written("mt19937", "raw", "8000");
+    let repeat = |name| ["repeat", "-g", name, "-n", "1000", "--repeats", "4"];
+    let expected = json(Alone, &repeat("mt19937"));
+    for launcher in Launcher::alone_and_ranks(&[3]) {
+        assert_eq!(json(launcher, &repeat(&spec))["estimates"], expected["estimates"]);
+        let race = json(launcher, &["compare", "-g", &spec, "-g", "mt19937", "-n", "4000"]);
+        assert_eq!(race["runs"][0]["hits"].as_u64().unwrap(), race["runs"][1]["hits"]);
+    }
+}
+
+#[test]
 fn randus_file_fails_the_battery() {
     let (_file, spec) = written("randu", "raw", "270000");
     assert_eq!(json(Alone, &["test", "-g", &spec])["verdict"], "fail");

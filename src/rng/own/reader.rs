@@ -60,6 +60,9 @@ impl Reader {
             None => self.read_raw(count)?,
         };
         self.position += words.len() as u64;
+        if self.has_ended && self.position == 0 {
+            return Err(Error::input(format!("{} has no numbers", self.label)));
+        }
         Ok(words)
     }
 

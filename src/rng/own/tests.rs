@@ -43,9 +43,21 @@ fn a_mistake_is_refused_with_its_line() {
         ("0,25;0,5\n", "line 1: '0,25' seems to have a decimal comma"),
         ("x\ny\n", "line 2: 'y' is not a number"),
         ("O.5 0.25\n", "line 1: words and numbers"),
+        ("Title\nu\n0.5\n", "second heading"),
+        ("u,v\n# none yet\n", "has no numbers"),
+        ("0.5\n#DIV/0!\n0.25\n", "line 2: '#DIV/0!' is a spreadsheet's error"),
+        ("u,v\n0.5,#N/A", "line 2: '#N/A'"),
+        ("0.5,0.25\n,0.75\n", "line 2: a cell is empty"),
+        ("0.5; ;0.25\n0.5;0.125;0.75\n", "line 2: a cell is empty"),
         ("", "is empty"),
     ] {
         let message = read(text.into()).unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
+}
+
+#[test]
+fn an_empty_column_or_row_is_no_missing_number() {
+    let words = read(",u,v,\n,0.5,0.25,\n,,,\n,0.75,,\n".into()).unwrap();
+    assert_eq!(words, [2 << 51, 1 << 51, 3 << 51]);
 }
