@@ -87,6 +87,7 @@ fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// The text of the record, once the envelope vouches for it.
 fn unseal(bytes: &[u8]) -> Result<&str> {
+    let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     let is_signed = bytes.windows(KIND.len()).take(100).any(|text| text == KIND.as_bytes());
     let broken = |error: serde_json::Error| match (is_signed, error.is_eof()) {
         (true, true) => damaged("its end is missing"),
@@ -110,10 +111,17 @@ fn unseal(bytes: &[u8]) -> Result<&str> {
     if envelope.checksum == checksum(run) { Ok(run) } else { Err(damaged("its checksum is wrong")) }
 }
 
-/// 64-bit FNV-1a, which any change of one byte alters.
+/// 64-bit FNV-1a, which any change of one byte alters. It passes over the blanks between JSON's
+/// tokens, which an editor may add.
 fn checksum(text: &str) -> String {
+    let (mut in_string, mut is_escaped) = (false, false);
+    let counts = |&byte: &u8| {
+        in_string ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        in_string || !byte.is_ascii_whitespace()
+    };
     let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, step))
+    format!("{:016x}", text.bytes().filter(counts).fold(0xcbf2_9ce4_8422_2325, step))
 }
 
 fn foreign() -> Error {
@@ -128,6 +136,7 @@ pub(super) fn damaged(how: &str) -> Error {
 mod tests {
     use super::*;
     use crate::base::splitmix::SplitMix64;
+    use crate::job::method::Method;
 
     const FILE: &str = include_str!("../../tests/formats/run-1.json");
 
@@ -135,6 +144,16 @@ mod tests {
     fn the_checksum_is_fnv_1a() {
         // From the test vectors of the FNV specification.
         assert_eq!(checksum("foobar"), "85944171f73967e8");
+    }
+
+    #[test]
+    fn an_editors_layout_changes_nothing() {
+        let laid_out =
+            format!("\u{feff}{}", FILE.replace(",\"", ",\r\n\t\"").replace("\":", "\": "));
+        let [found, intact] = [&laid_out, FILE].map(|file| SavedRun::decode(file.as_bytes()));
+        assert_eq!(found.unwrap().encode(), intact.unwrap().encode());
+        assert_ne!(checksum(r#""\" a""#), checksum(r#""\"a""#));
+        assert_eq!(checksum(r#"["\\", 1]"#), checksum(r#"["\\",1]"#));
     }
 
     #[test]
@@ -168,6 +187,7 @@ mod tests {
             ("\"end\":2,", "\"end\":3,"),
             ("\"end\":1,\"cells\":[", "\"end\":1,\"cells\":[7,"),
             ("\"end\":1,\"cells\":[", "\"end\":1,\"cells\":[7"),
+            ("\"end\":2,\"cells\":[1]", "\"end\":2,\"cells\":[2]"),
             ("mrg32k3a", "hardware"),
         ] {
             let changed = run.replacen(old, new, 1);
@@ -176,5 +196,26 @@ mod tests {
             assert!(unseal(file.as_bytes()).is_ok());
             assert!(SavedRun::decode(file.as_bytes()).is_err(), "{new}");
         }
+    }
+
+    #[test]
+    fn extreme_sums_are_refused_or_give_a_curve() {
+        let mut saved = SavedRun::decode(FILE.as_bytes()).unwrap();
+        let buckets = saved.prefix.sums.len();
+        let (mut random, mut read) = (SplitMix64::new(8), 0);
+        for method in [Method::Antithetic, Method::Stratified, Method::Rqmc].repeat(10) {
+            saved.job.source = saved.job.source.with_method(method, saved.samples);
+            let width = saved.job.score_cells();
+            saved.prefix.sums = vec![0; buckets * width];
+            let (column, extreme) = (random.word() as usize % width, random.word() as i64);
+            for _ in 0..2 {
+                saved.prefix.sums[random.word() as usize % buckets * width + column] = extreme;
+            }
+            if let Ok(SavedRun { job, prefix, .. }) = SavedRun::decode(saved.encode().as_bytes()) {
+                assert_eq!(job.curve(&prefix.sums, prefix.samples).len(), buckets);
+                read += 1;
+            }
+        }
+        assert!((1..30).contains(&read), "{read}");
     }
 }

@@ -146,14 +146,9 @@ impl Record {
         }
         let ends = ladder::buckets(&(0..self.settled))
             .map(|bucket| ladder::bucket_end(bucket).min(self.settled));
-        let fits = |bucket: &Bucket| match bucket.cells[..] {
-            _ if bucket.cells.len() != self.layout.cells_per_bucket => false,
-            [hits] => u64::try_from(hits).is_ok_and(|hits| hits <= bucket.end),
-            _ => true,
-        };
         let shared: u128 = self.workers.iter().map(|worker| u128::from(worker.samples)).sum();
         let agrees = ends.eq(self.buckets.iter().map(|bucket| bucket.end))
-            && self.buckets.iter().all(fits)
+            && self.cells_are_possible()
             && !self.workers.is_empty()
             && shared == self.settled.into()
             && self.workers.iter().all(|worker| worker.hits <= worker.samples);
@@ -164,6 +159,23 @@ impl Record {
             shares: self.workers.iter().map(share).collect(),
             prints: self.workers.iter().map(|worker| worker.fingerprints.clone()).collect(),
             elapsed: Duration::try_from_secs_f64(self.seconds).ok()?,
+        })
+    }
+
+    /// Whether no bucket has more hits than samples, and no cell's running total overflows.
+    fn cells_are_possible(&self) -> bool {
+        let (mut start, mut totals) = (0, Vec::new());
+        self.buckets.iter().all(|Bucket { end, cells }| {
+            let samples = end.saturating_sub(std::mem::replace(&mut start, *end));
+            totals.resize(cells.len(), 0i64);
+            let add = |(total, &cell): (&mut i64, &i64)| {
+                total.checked_add(cell).map(|sum| *total = sum).is_some()
+            };
+            match cells[..] {
+                _ if cells.len() != self.layout.cells_per_bucket => false,
+                [hits] => u64::try_from(hits).is_ok_and(|hits| hits <= samples),
+                _ => totals.iter_mut().zip(cells).all(add),
+            }
         })
     }
 }
