@@ -1,10 +1,11 @@
 //! Waiting for a run, with a bar if standard error is a terminal.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::shortage;
+use super::{output, shortage};
 use crate::base::error::Result;
 use crate::engine::{Cutting, Engine, Progress, Run};
 use crate::job::Job;
@@ -14,6 +15,8 @@ use crate::rng::Generator;
 const REFRESH: Duration = Duration::from_millis(100);
 /// A run shorter than this needs no bar.
 const BAR_DELAY: Duration = Duration::from_millis(250);
+/// A note stays for good, so it waits this much longer than the bar to name a silent rank.
+const NOTE_DELAY: Duration = Duration::from_millis(1500);
 
 /// How firm a count of samples is, should a user's own numbers not match it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,18 +72,42 @@ pub fn follow(
         .progress_chars("━╸─");
     let bar = ProgressBar::new(samples).with_style(style);
     let started = Instant::now();
+    let mut stalls = Stalls::default();
     run.set_limit(samples);
     while !run.wait(REFRESH) {
         attend().inspect_err(|_| bar.finish_and_clear())?;
         if started.elapsed() > BAR_DELAY {
-            let progress = run.progress();
-            bar.set_message(pace(&progress, samples, &engine.silent_ranks()));
+            let (progress, silent_ranks) = (run.progress(), engine.silent_ranks());
+            if bar.is_hidden() {
+                stalls.note(&silent_ranks);
+            }
+            bar.set_message(pace(&progress, samples, &silent_ranks));
             bar.set_position(progress.drawn());
         }
     }
     bar.finish_and_clear();
     let mut progress = run.progress();
     progress.fault.take().map_or(Ok(progress), Err)
+}
+
+/// Names each stalled rank once, where there is no bar to do it.
+#[derive(Default)]
+struct Stalls {
+    since: Option<Instant>,
+    named: BTreeSet<usize>,
+}
+
+impl Stalls {
+    fn note(&mut self, silent_ranks: &[usize]) {
+        if silent_ranks.is_empty() {
+            self.since = None;
+        } else if self.since.get_or_insert_with(Instant::now).elapsed() > NOTE_DELAY {
+            for rank in silent_ranks.iter().filter(|&&rank| self.named.insert(rank)) {
+                let stall = format!("rank {rank} does not answer, and the run waits for it");
+                output::remark("note", &stall);
+            }
+        }
+    }
 }
 
 fn pace(progress: &Progress, samples: u64, silent_ranks: &[usize]) -> String {

@@ -40,6 +40,24 @@ fn a_stopped_rank_that_goes_on_rejoins_the_run() {
     assert_eq!(finish_whole(&mut terminal), 0);
 }
 
+#[cfg(feature = "mpi")]
+#[test]
+fn run_names_a_stopped_rank_on_its_bar_or_in_a_note() {
+    for (script, words) in [
+        (r#"exec "$@""#, "waiting for rank 2"),
+        (r#""$@" 2>&1 | cat"#, "note: rank 2 does not answer"),
+    ] {
+        let args = ["run", "-n", "1e15"];
+        let terminal = Terminal::start_in_shell(script, Launcher::Ranks(3), &args, 100, 50);
+        terminal.wait_until(|_| terminal.pids().into_iter().any(is_sampling));
+        terminal.signal_rank(2, Signal::STOP);
+        terminal.wait_for(words);
+        let pids = terminal.pids();
+        terminal.signal_rank(2, Signal::KILL);
+        assert_all_end(&pids, TEARDOWN);
+    }
+}
+
 #[test]
 fn closing_the_terminal_leaves_no_process() {
     for launcher in Launcher::alone_and_ranks(&[3]) {
