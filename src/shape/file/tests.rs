@@ -157,3 +157,11 @@ fn what_is_ambiguous_is_refused_with_its_line() {
         assert!(why.contains(&format!("line {line}")) && why.contains(cause), "{contents}: {why}");
     }
 }
+
+#[test]
+fn the_limit_counts_vertices_and_not_comments_or_the_closing_row() {
+    let most = "x,y\n# 1\n".to_owned() + &"0,0\n".repeat(1_000_001) + "# 2\n\n";
+    assert!(parse(&most).is_ok());
+    let why = parse(&(most + "0,0")).err().unwrap().to_string();
+    assert!(why.contains("limit of 1 000 000 vertices"), "{why}");
+}

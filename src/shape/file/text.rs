@@ -61,15 +61,27 @@ struct Reader<'a> {
 
 pub(super) fn parse(contents: &str) -> Result<Description> {
     let mut reader = Reader::default();
-    for (line, text) in (1..).zip(contents.lines()) {
+    let mut lines = (1..).zip(contents.lines());
+    while let Some((line, text)) = lines.next() {
         let (text, comment) = row::split_comment(text);
         if text.contains(|c: char| !c.is_whitespace() && !matches!(c, ',' | ';' | '"' | '|')) {
+            let was_empty = reader.ring.is_empty();
             reader.read(Place { line, text })?;
+            if was_empty && !reader.ring.is_empty() {
+                check_length(lines.clone().map(|(_, text)| text))?;
+            }
         } else if reader.ring.is_empty() && !comment.is_empty() {
             reader.comment = comment;
         }
     }
     reader.finish()
+}
+
+/// After the first vertex, a row with a digit is a vertex or a mistake. Counting them is far
+/// quicker than reading them.
+fn check_length<'a>(later_rows: impl Iterator<Item = &'a str>) -> Result<()> {
+    let has_digit = |text: &&str| row::split_comment(text).0.contains(|c: char| c.is_ascii_digit());
+    later_rows.filter(has_digit).nth(MAX_VERTICES).map_or(Ok(()), |_| Err(too_many_vertices()))
 }
 
 impl<'a> Reader<'a> {
