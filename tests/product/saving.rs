@@ -7,7 +7,7 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 use crate::harness::Launcher::{self, Alone};
-use crate::harness::{json, mcexplore, signalled};
+use crate::harness::{json, mcexplore, ranks_signalled, signalled};
 
 const FORMAT_1: &str = include_str!("../formats/run-1.json");
 
@@ -96,9 +96,17 @@ fn a_signal_saves_the_run_and_says_how_to_go_on() {
     for launcher in Launcher::alone_and_ranks(&[2]) {
         let (_folder, path) = scratch();
         let args = ["run", "-n", "1e15", "--save", &path];
-        let output = signalled(launcher, &args, Signal::TERM, || settled(&path).is_some());
+        let output = ranks_signalled(launcher, &args, Signal::TERM, || settled(&path).is_some());
         assert_eq!(output.status, 1, "{output:?}");
         assert!(output.stderr.contains(&format!("run --resume {path}")), "{output:?}");
+
+        fs::remove_file(&path).unwrap();
+        let output = signalled(launcher, &args, Signal::TERM, || settled(&path).is_some());
+        assert!(output.stderr.contains(&format!("run --resume {path}")), "{output:?}");
+        // Once it is signalled itself, MPICH's launcher may give 0 whatever its ranks return.
+        if !std::env::var("MPIRUN").is_ok_and(|launcher| launcher.contains("mpich")) {
+            assert_eq!(output.status, 1, "{output:?}");
+        }
     }
 }
 

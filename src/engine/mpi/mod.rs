@@ -12,17 +12,19 @@ use std::time::Duration;
 use mpi::environment::Universe;
 use mpi::request::{Request, Scope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::Communicator;
+use mpi::traits::{Communicator, CommunicatorCollectives};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::coordinator::Office;
-use super::launcher::Launch;
+use super::launcher::{Launch, Library};
 use super::message::{Order, Report};
 use super::{Staffing, Worker};
 use crate::base::error::{Error, Result};
 use crate::base::simd::Level;
 use crate::job::Seat;
+
+const LAST_SILENCE: Duration = Duration::from_millis(500);
 
 #[derive(Serialize, Deserialize)]
 enum Command {
@@ -57,7 +59,7 @@ impl World {
                  another MPI than the one built in ({}). Use `mcexplore --ranks {0}`, which finds \
                  the right one",
                 launch.ranks,
-                super::launcher::Library::linked().name(),
+                Library::linked().name(),
             )));
         }
         Ok(world)
@@ -69,6 +71,15 @@ impl World {
 
     pub fn ranks(&self) -> usize {
         self.comm.size() as usize
+    }
+
+    /// Over TCP, MPICH's finalize hangs if one rank enters it while another still polls. So ranks
+    /// on several hosts meet, and then all keep still for a moment.
+    fn fall_silent(&self) {
+        if self.comm.split_shared(0).size() < self.comm.size() {
+            self.comm.barrier();
+            std::thread::sleep(LAST_SILENCE);
+        }
     }
 
     /// The lowest rank that samples.
@@ -101,6 +112,9 @@ impl Drop for World {
     fn drop(&mut self) {
         if self.is_root() {
             root::dismiss(self);
+        }
+        if matches!(Library::linked(), Library::Mpich) {
+            self.fall_silent();
         }
     }
 }

@@ -9,7 +9,7 @@ mod terminal;
 use std::time::{Duration, Instant};
 
 pub use launcher::Launcher;
-pub use pipes::{json, mcexplore, signalled};
+pub use pipes::{json, mcexplore, ranks_signalled, signalled};
 pub use processes::{assert_all_end, is_sampling};
 pub use screen::counts;
 pub use terminal::Terminal;

@@ -32,12 +32,38 @@ pub fn signalled(
     signal: Signal,
     is_ready: impl Fn() -> bool,
 ) -> Output {
+    once_ready(launcher, args, is_ready, |pid| processes::send(pid, signal).unwrap())
+}
+
+/// The same, but every rank gets the signal and the launcher does not, as from a batch scheduler.
+#[track_caller]
+pub fn ranks_signalled(
+    launcher: Launcher,
+    args: &[&str],
+    signal: Signal,
+    is_ready: impl Fn() -> bool,
+) -> Output {
+    once_ready(launcher, args, is_ready, |pid| {
+        let is_rank = |pid: &u32| launcher == Launcher::Alone || processes::rank(*pid).is_some();
+        for rank in processes::family(pid).into_iter().filter(is_rank).rev() {
+            processes::send(rank, signal).unwrap();
+        }
+    })
+}
+
+#[track_caller]
+fn once_ready(
+    launcher: Launcher,
+    args: &[&str],
+    is_ready: impl Fn() -> bool,
+    act: impl FnOnce(u32),
+) -> Output {
     attended(launcher, args, |pid| {
         if within(PATIENCE, || is_ready().then_some(())).is_none() {
             processes::kill_family(pid);
             panic!("{args:?} never got ready for its signal");
         }
-        processes::send(pid, signal).unwrap();
+        act(pid);
     })
 }
 
