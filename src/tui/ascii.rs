@@ -3,6 +3,7 @@
 use crate::report::notation::SUPERSCRIPTS;
 
 pub fn transliterate(text: &str) -> String {
+    let text = text.replace("←↑↓→", "arrows").replace("↑↓", "up/down").replace(" · ", " | ");
     let mut plain = String::with_capacity(text.len());
     let mut raised = false;
     for symbol in text.chars() {

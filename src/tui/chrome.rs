@@ -28,6 +28,7 @@ fn tabs(current: usize, gap: &str, named: bool) -> Vec<Button> {
         let label = if index == current {
             Phrase::new(Role::Selected, format!(" {} {} ", view.key, view.title))
         } else {
+            let gap = if index + 1 == current { " " } else { gap };
             let title = if named { format!(" {}{gap}", view.title) } else { gap.to_owned() };
             Phrase::new(Role::Accent, format!(" {}", view.key)).and(Role::Dim, title)
         };

@@ -94,9 +94,17 @@ impl Readout {
         Self::new(100.0 * share, format!("{:.1}%", 100.0 * share))
     }
 
+    /// To two digits.
     pub fn rounded(number: f64) -> Self {
         let text = match number.abs() {
-            10.0..1e15 => grouped(number.round()),
+            10.0..1e12 => {
+                let unit = 10f64.powi(number.abs().log10() as i32 - 1);
+                format!(
+                    "{}{}",
+                    if number < 0.0 { "-" } else { "" },
+                    grouped((number.abs() / unit).round() * unit)
+                )
+            }
             0.0 | 1e-4..10.0 => significant(number, 2),
             _ => format!("{number:.1e}"),
         };

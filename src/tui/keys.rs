@@ -68,7 +68,7 @@ pub const LESSON: &[Binding<LessonAction>] = {
     use LessonAction::*;
     use Way::{Back, Forward};
     &[
-        bind("←/→", "step", "the lesson's steps, as Page Up and Down; with Shift, the view's own", &[(Right, Step(Forward)), (PageDown, Step(Forward)), (Left, Step(Back)), (PageUp, Step(Back))]),
+        bind("←/→", "step", "a step back or on, as Page Up and Down; Shift keeps them the view's", &[(Right, Step(Forward)), (PageDown, Step(Forward)), (Left, Step(Back)), (PageUp, Step(Back))]),
         bind("Enter", "", "set this step up again", &[(Enter, Again)]),
         bind("Esc", "leave", "leave the lesson", &[(Esc, Leave)]),
     ]

@@ -124,9 +124,7 @@ impl Live {
                 "The numbers end too soon: this view needs whole blocks of {}, and {label} has {numbers}.",
                 grouped(end.least)
             ),
-            _ => format!(
-                "The numbers end after {numbers}, so the run stops here, with all that {label} gives."
-            ),
+            _ => format!("The numbers end after {numbers}, so the run stops here."),
         })
     }
 

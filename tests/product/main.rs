@@ -14,12 +14,14 @@ mod formulas;
 mod harness;
 mod help;
 mod lattice;
+mod lessons;
 mod list;
 #[cfg(feature = "mpi")]
 mod manual;
 mod methods;
 mod monkey;
 mod own_numbers;
+mod presenting;
 mod problems;
 mod race;
 mod repeats;

@@ -13,7 +13,7 @@ const SAMPLES: u64 = 5003;
 const READABLE: (u16, u16) = (201, 30);
 /// In the form that can't be taken for the start of another key.
 const ESC: &str = "\x1b[27u";
-const KEYS: &str = "gGsS+-=.[] pPmMkrRw?/nezZdDabcoOtvx<>L1234567\t\r\x7f\x1aé漢";
+const KEYS: &str = "gGsS+-=.[] pPmMkrRw?/nezZdDabcoOtvx<>Lf1234567\t\r\x7f\x1aé漢";
 /// The arrows, Shift-Tab, Home, End, Delete, Page Up and Page Down.
 const SEQUENCES: [&str; 10] = ["A", "B", "C", "D", "Z", "H", "F", "3~", "5~", "6~"];
 /// None holds a `q`, which would quit if it missed the picker.
@@ -21,7 +21,7 @@ const SPECS: &str = "lcg:137,187,256 lcg:1,0,2 lcg:0,0,0 mt19937 philox sobol ha
     ball:1 ball:3 ball:32 buffon polygon:3 hull:50 ellipse:1e-9,0.5 region:x>2 region:x< \
     integral:1 integral:1/x integral:ln(x-1) normal poisson:0.001 binomial:1,1 uniform-int:5,5 \
     exponential:1e300 pdf:x seed:0 seed:18446744073709551615 lag:7 lag:2^62 1 2 2^62 \
-    stratified antithetic leapfrog missing.txt 漢字";
+    stratified antithetic leapfrog missing.txt 漢字 lesson:randu lesson:period lesson:variance";
 
 struct Monkey {
     dice: TestRng,
@@ -101,8 +101,9 @@ impl Monkey {
         if shape.starts_with("integral") {
             return self.check("s");
         }
-        let (samples, seed) = (SAMPLES.to_string(), seed.trim_start_matches("seed "));
-        let mut args = vec!["run", "--threads", "2", "-n", &samples, "--seed", seed];
+        let (samples, seeds) = (SAMPLES.to_string(), seed.split_once(' ').unwrap().1.split(", "));
+        let mut args = vec!["run", "--threads", "2", "-n", &samples];
+        args.extend(["--seed", "--seed-y"].into_iter().zip(seeds).flat_map(<[_; 2]>::from));
         args.extend(["-g", generator, "-s", shape]);
         for choice in choices {
             let is_method = ["antithetic", "stratified", "rqmc"].contains(&choice.as_str());
@@ -136,7 +137,8 @@ fn let_loose(launcher: Launcher, threads: &str, seed: u8) {
         monkey.play(round);
         if round % 35 == 0 {
             monkey.resize(READABLE);
-            monkey.check(&format!("{ESC}{ESC}1n{SAMPLES}\r]]]]]]"));
+            // A window, a lesson and a panel that fills the screen take one Esc each.
+            monkey.check(&format!("{ESC}{ESC}{ESC}1n{SAMPLES}\r]]]]]]"));
             // A change that is made while another view is on show must reach this one too.
             let (view, key) = (monkey.pick(2..=7), monkey.pick("gGsSr".chars()));
             monkey.check(&format!("{view}{key}1"));

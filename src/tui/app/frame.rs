@@ -8,7 +8,7 @@ use crate::engine::Worker;
 use crate::tui::chrome;
 use crate::tui::keys::{GLOBAL, Hint, LESSON, hints};
 use crate::tui::lesson::strip::Strip;
-use crate::tui::lesson::tutor::{Phase, Tutor};
+use crate::tui::lesson::tutor::Phase;
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Filling, Stage, below, padded};
 use crate::tui::theme::Role;
@@ -25,10 +25,9 @@ impl<'a> App<'a> {
         let warnings = self.view().0.warnings();
         let strip = self.tutor.as_ref().map(|tutor| Strip::new(stage, tutor, &warnings));
         let is_cramped = strip.is_some() && screen.height < TALL;
-        let is_of_workers = self.tutor.as_ref().is_some_and(|tutor| tutor.lesson.workers > 1);
         let own_host = self.engine.host_without_workers();
         let listed = self.engine.workers.len() + usize::from(own_host.is_some());
-        let has_team = self.filled.is_none() && (!is_cramped || is_of_workers);
+        let has_team = self.filled.is_none() && (!is_cramped || self.slowed.is_some());
         let heights = [
             Fill(1),
             Length(if has_team { workers::height(listed, padded(screen)) } else { 0 }),
@@ -53,7 +52,7 @@ impl<'a> App<'a> {
         workers::draw(stage, padded(team), &self.standings(&silent), own_host.as_deref());
 
         // The view's own sentence could give away a prediction, so a lesson speaks in its place.
-        let is_led = self.tutor.as_ref().is_some_and(|tutor: &Tutor| tutor.phase != Phase::Astray);
+        let is_led = self.tutor.as_ref().is_some_and(|tutor| tutor.phase != Phase::Astray);
         match self.news(&silent) {
             Some(news) if is_cramped => _ = stage.write(padded(footer), &news),
             news => {
@@ -111,6 +110,9 @@ impl<'a> App<'a> {
         let trouble = stall.or(fault.map(|fault| fault.to_string())).or(refusal);
         let urgent = trouble.map(|text| Phrase::new(Role::Bad, text)).or(notice);
         let ending = ending.map(|text| Phrase::new(Role::Warning, text));
-        urgent.or(ending)
+        urgent.or_else(|| match (ending?, view.story()) {
+            (ending, Story::Urgent(finding)) => Some(ending.and(Role::Text, " ").then(finding)),
+            (ending, Story::Calm(_)) => Some(ending),
+        })
     }
 }

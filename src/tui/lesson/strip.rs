@@ -113,13 +113,13 @@ fn paragraphs(tutor: &Tutor) -> Vec<Phrase> {
 fn choices(stage: &Stage, tutor: &Tutor, width: u16) -> Vec<Phrase> {
     let mut lines: Vec<Phrase> = Vec::new();
     for (letter, choice) in ('A'..).zip(&tutor.step().choices) {
-        let choice = Phrase::new(Role::Warning, format!("{letter} ")).then(spoken(
+        let choice = Phrase::new(Role::Warning, format!("{letter}) ")).then(spoken(
             tutor,
             choice,
             Role::Text,
         ));
         let joined =
-            lines.last().map(|line| line.clone().and(Role::Text, "    ").then(choice.clone()));
+            lines.last().map(|line| line.clone().and(Role::Text, "   ").then(choice.clone()));
         match joined.filter(|joined| stage.width(joined) <= width) {
             Some(joined) => _ = lines.splice(lines.len() - 1.., [joined]),
             None => lines.extend(stage.lines(&choice, width)),
@@ -130,14 +130,17 @@ fn choices(stage: &Stage, tutor: &Tutor, width: u16) -> Vec<Phrase> {
 
 fn prompt(tutor: &Tutor) -> (KeyCode, Phrase) {
     let is_last = tutor.at + 1 == tutor.lesson.steps.len();
-    let (key, lead, name, deed) = match tutor.phase {
-        Phase::Astray => (KeyCode::Enter, " exploring ·", "Enter", "back to the step"),
-        _ if is_last => (KeyCode::Char('L'), " the end ·", "L", "another lesson"),
-        _ if !tutor.step().question.is_empty() => (KeyCode::Right, "", "→", "the answer"),
-        Phase::Running if !tutor.step().result.is_empty() => {
-            (KeyCode::Right, " result to come ·", "→", "next")
-        }
-        _ => (KeyCode::Right, "", "→", "next"),
+    let lead = match tutor.phase {
+        Phase::Astray => " exploring ·",
+        Phase::Running if !tutor.step().result.is_empty() => " result to come ·",
+        _ if is_last => " the end ·",
+        _ => "",
+    };
+    let (key, name, deed) = match tutor.phase {
+        Phase::Astray => (KeyCode::Enter, "Enter", "back to the step"),
+        _ if is_last => (KeyCode::Char('L'), "L", "another lesson"),
+        _ if !tutor.step().question.is_empty() => (KeyCode::Right, "→", "the answer"),
+        _ => (KeyCode::Right, "→", "next"),
     };
     let prompt = Phrase::new(Role::Dim, lead).and(Role::Accent, format!(" {name}"));
     (key, prompt.and(Role::Text, format!(" {deed} ")))

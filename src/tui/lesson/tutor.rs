@@ -78,7 +78,9 @@ impl Tutor {
             return;
         }
         let probes = self.probes();
-        let is_called = probes.iter().any(|probe| probe.gauge == Gauge::SerialHits);
+        let is_done = view.runs().iter().all(|run| run.is_done());
+        // It waits for the workers, so as not to slow a run that is being timed.
+        let is_called = is_done && probes.iter().any(|probe| probe.gauge == Gauge::SerialHits);
         let kept = self.witness.take().filter(|witness| witness.follows(settings));
         self.witness = is_called.then(|| kept.unwrap_or_else(|| Witness::start(settings)));
         let read = |probe: Probe| match probe.gauge {
@@ -90,9 +92,8 @@ impl Tutor {
         };
         self.readouts =
             probes.into_iter().filter_map(|probe| Some((probe, read(probe)?))).collect();
-        let is_settled = view.runs().iter().all(|run| run.is_done())
-            && view.is_settled()
-            && self.witness.as_ref().is_none_or(Witness::is_done);
+        let is_settled =
+            is_done && view.is_settled() && self.witness.as_ref().is_none_or(Witness::is_done);
         self.phase = if is_settled { Phase::Settled } else { Phase::Running };
     }
 

@@ -2,7 +2,6 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::job::darts::Darts;
 use crate::tui::settings::Settings;
 
 /// Dropping it stops the thread.
@@ -14,7 +13,7 @@ pub struct Witness {
 
 impl Witness {
     pub fn start(settings: &Settings) -> Self {
-        let (job, samples): (Darts, u64) = (settings.darts(), settings.samples);
+        let (job, samples) = (settings.darts(), settings.samples);
         let hits = Arc::new(OnceLock::new());
         let wanted = Arc::downgrade(&hits);
         std::thread::spawn(move || {

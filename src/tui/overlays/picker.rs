@@ -55,16 +55,12 @@ impl Picker {
     }
 
     pub fn lessons() -> Self {
-        let mut files = files::offers("", files::LESSONS);
-        // Folders would bury the lessons, so they appear only once something is typed.
-        files.retain(|offer| !offer.usage.ends_with('/'));
         Self {
             title: "Lessons",
             advice: "Enter takes it as the path of a lesson's file.",
             parse: Choice::lesson,
             offers: lesson_offers(""),
             kind: Some(files::LESSONS),
-            files,
             ..Self::samples()
         }
     }

@@ -10,7 +10,7 @@ use crate::tui::keys::{GLOBAL, Hint, hints};
 use crate::tui::phrase::Phrase;
 use crate::tui::stage::{Stage, row};
 use crate::tui::theme::Role;
-use crate::tui::views::Entry;
+use crate::tui::views::{Entry, Term};
 
 const WIDEST: u16 = 100;
 /// The narrowest that a column of keys can be.
@@ -20,14 +20,17 @@ pub struct Sheet {
     title: String,
     paragraphs: Vec<Phrase>,
     keys: Vec<Hint>,
+    terms: &'static [Term],
     scrolled: usize,
 }
 
 impl Sheet {
     pub fn help(view: &Entry, mut keys: Vec<Hint>) -> Self {
-        keys.extend(hints(GLOBAL));
+        let mut everywhere = hints(GLOBAL);
+        everywhere.retain(|hint| keys.iter().all(|own| own.first != hint.first));
+        keys.extend(everywhere);
         let title = format!("Help: {}", view.title);
-        Self { title, paragraphs: vec![view.about.into()], keys, scrolled: 0 }
+        Self { title, paragraphs: vec![view.about.into()], keys, terms: view.terms, scrolled: 0 }
     }
 
     pub fn warnings(warnings: &[Warning]) -> Self {
@@ -35,7 +38,7 @@ impl Sheet {
         if paragraphs.is_empty() {
             paragraphs.push("There is no warning for this run so far.".into());
         }
-        Self { title: "Warnings".to_owned(), paragraphs, keys: Vec::new(), scrolled: 0 }
+        Self { title: "Warnings".to_owned(), paragraphs, keys: Vec::new(), terms: &[], scrolled: 0 }
     }
 
     fn lines(&self, stage: &Stage, width: u16) -> Vec<Phrase> {
@@ -50,7 +53,11 @@ impl Sheet {
         for hint in &self.keys {
             let help = stage.lines(&hint.help.into(), column_width.saturating_sub(8));
             let keys = std::iter::once(hint.keys).chain(std::iter::repeat(""));
-            let key = |keys| Phrase::new(Role::Accent, format!("{keys:<6} "));
+            let key = |keys: &str| {
+                let keys = Phrase::new(Role::Accent, keys);
+                let gap = 7u16.saturating_sub(stage.width(&keys)).max(1);
+                keys.and(Role::Text, " ".repeat(gap.into()))
+            };
             cells.push(keys.zip(help).map(|(keys, help)| key(keys).then(help)).collect::<Vec<_>>());
         }
         if cells.is_empty() {
@@ -66,6 +73,12 @@ impl Sheet {
                 lines[top + index] =
                     line.and(Role::Text, " ".repeat(gap.into())).then(cell.clone());
             }
+        }
+        lines.push(Phrase::default());
+        for Term { name, meaning } in self.terms {
+            let term =
+                Phrase::new(Role::Strong, *name).and(Role::Dim, ": ").and(Role::Text, *meaning);
+            lines.extend(stage.lines(&term, width));
         }
         lines
     }
@@ -96,7 +109,11 @@ impl Overlay for Sheet {
         let lines = self.lines(stage, width.saturating_sub(4));
         let hidden = (lines.len() + 2).saturating_sub(area.height.into());
         self.scrolled = self.scrolled.min(hidden);
-        let note = if hidden > 0 { "↑ ↓ scroll · Esc close" } else { "Esc close" };
+        let note = match hidden {
+            0 => "Esc close",
+            _ if self.scrolled < hidden => "↓ more · Esc close",
+            _ => "↑ back · Esc close",
+        };
         let size = [width, (lines.len() + 2 - hidden) as u16];
         let inside = window(stage, area, size, &self.title, &Phrase::new(Role::Dim, note));
         for (index, line) in lines.iter().skip(self.scrolled).enumerate() {

@@ -27,10 +27,21 @@ pub struct Entry {
     pub title: &'static str,
     /// What is being shown, for the help.
     pub about: &'static str,
+    pub terms: &'static [Term],
     /// The figures that it can give a lesson.
     pub gauges: &'static [&'static [Gauge]],
     pub has_key: fn(char) -> bool,
     pub open: fn(&Engine, &Settings) -> Box<dyn View>,
+}
+
+/// Something on the screen, and what it means.
+pub struct Term {
+    pub name: &'static str,
+    pub meaning: &'static str,
+}
+
+const fn term(name: &'static str, meaning: &'static str) -> Term {
+    Term { name, meaning }
 }
 
 pub const TABLE: &[Entry] = &[

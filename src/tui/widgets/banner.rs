@@ -1,9 +1,9 @@
-//! Digits three rows tall, for the back of a lecture hall.
+//! Large digits, for the back of a lecture hall.
 
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Rect;
 
 use crate::tui::phrase::Phrase;
-use crate::tui::stage::Stage;
+use crate::tui::stage::{Stage, centred};
 
 pub const HEIGHT: u16 = 3;
 
@@ -26,7 +26,16 @@ fn glyph(symbol: char) -> Option<[&'static str; 3]> {
     })
 }
 
-/// Draws a number in the middle of the area's top rows, unless it has no room or no glyphs.
+/// Each glyph is six half-cells tall.
+fn is_set(rows: &[&str; 3], column: usize, half_row: usize) -> bool {
+    match rows[half_row / 2].chars().nth(column) {
+        Some('█') => true,
+        Some('▀') => half_row.is_multiple_of(2),
+        _ => false,
+    }
+}
+
+/// Draws a number in the middle of the area, as large as fits, unless it has no room or no glyphs.
 pub fn draw(stage: &mut Stage, area: Rect, number: &Phrase) {
     let symbols = number.parts.iter().flat_map(|part| {
         part.text.chars().map(|symbol| glyph(symbol).map(|rows| (rows, part.role)))
@@ -34,16 +43,20 @@ pub fn draw(stage: &mut Stage, area: Rect, number: &Phrase) {
     let Some(glyphs) = symbols.collect::<Option<Vec<_>>>() else { return };
     let advance = |rows: &[&str; 3]| rows[0].chars().count() as u16 + 1;
     let width: u16 = glyphs.iter().map(|(rows, _)| advance(rows)).sum();
-    if width > area.width || area.height < HEIGHT {
-        return;
-    }
-    let mut left = area.x + (area.width - width) / 2;
+    let scale = (area.width / width.max(1)).min(area.height / HEIGHT);
+    let mut place = centred(area, width * scale, HEIGHT * scale);
     for (rows, role) in glyphs {
-        for (text, y) in rows.iter().zip(area.y..) {
-            for (symbol, x) in text.chars().zip(left..) {
-                stage.put(Position::new(x, y), symbol, role);
-            }
+        place.width = advance(&rows) * scale;
+        for at in place.positions() {
+            let column = usize::from((at.x - place.x) / scale);
+            let half =
+                |half| is_set(&rows, column, usize::from((2 * (at.y - place.y) + half) / scale));
+            stage.put(
+                at,
+                [' ', '▄', '▀', '█'][2 * usize::from(half(0)) + usize::from(half(1))],
+                role,
+            );
         }
-        left += advance(&rows);
+        place.x = place.right();
     }
 }

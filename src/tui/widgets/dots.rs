@@ -143,16 +143,37 @@ impl Dots {
         for (position, cell) in self.area.positions().zip(&self.cells) {
             let Some(cell) = cell else { continue };
             let braille = char::from_u32(0x2800 + u32::from(cell.bits)).unwrap_or(' ');
-            let symbol = if stage.theme.ascii { cell.plain_symbol() } else { braille };
+            let symbol = match cell.layer {
+                _ if stage.theme.ascii => cell.plain_symbol(),
+                _ if stage.theme.has_colour() => braille,
+                // Without colour, misses need a sign of their own, and guides must be dashed.
+                Layer::Data if cell.leader == Role::Miss => '×',
+                Layer::Guide if position.x % 2 == 1 => continue,
+                _ => braille,
+            };
             stage.put(position, symbol, cell.leader);
         }
     }
 }
 
 impl Cell {
+    /// The character that runs most like the cell's dots.
+    fn slant(self) -> char {
+        const ROWS: [u8; 4] = [0x09, 0x12, 0x24, 0xc0];
+        const COLUMNS: [u8; 2] = [0x47, 0xb8];
+        let rows = |bits: u8| (0..4).filter(move |&row| bits & ROWS[row] != 0);
+        let [left, right] = COLUMNS.map(|column| rows(self.bits & column).next());
+        match (rows(self.bits).count(), left, right) {
+            (..=2, ..) => '=',
+            (_, Some(left), Some(right)) if left > right => '/',
+            (_, Some(left), Some(right)) if left < right => '\\',
+            _ => '|',
+        }
+    }
+
     fn plain_symbol(self) -> char {
         match (self.layer, self.bits.count_ones()) {
-            (Layer::Top | Layer::Tint, _) => '#',
+            (Layer::Top | Layer::Tint, _) => self.slant(),
             (Layer::Guide, _) => '.',
             _ if self.leader == Role::Miss => '.',
             (_, 1) => ':',

@@ -5,7 +5,7 @@ use ratatui::layout::{Alignment, Position, Rect};
 use super::dots::{Dots, Layer, Spot};
 use crate::report::axis::Axis;
 use crate::tui::phrase::Phrase;
-use crate::tui::stage::Stage;
+use crate::tui::stage::{Stage, row};
 use crate::tui::theme::Role;
 
 const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -82,7 +82,12 @@ impl Plot {
     /// Labels an axis of classes, as many as there is room for.
     pub fn name_classes<'a>(&self, stage: &mut Stage, labels: impl Iterator<Item = &'a str>) {
         let (field, mut free) = (self.dots.area, 0);
-        for (index, label) in labels.enumerate() {
+        // Equal parts of a range have round edges at every power of two.
+        let count = self.x.high as usize;
+        let is_range = count >= 32 && count.is_power_of_two();
+        let stride =
+            if is_range { (8 * count).div_ceil(usize::from(field.width).max(1)) } else { 1 };
+        for (index, label) in labels.enumerate().step_by(stride.next_power_of_two()) {
             let Some(at) = self.dots.position([self.x.unit(index as f64 + 0.5), 0.0]) else {
                 continue;
             };
@@ -151,6 +156,17 @@ impl Plot {
     pub fn draw(&self, stage: &mut Stage, legend: &[Phrase]) {
         self.dots.draw(stage);
         let field = self.dots.area;
+        // A column of entries would cover the end of the curve in a low plot.
+        let line =
+            legend.iter().cloned().reduce(|line, entry| line.and(Role::Dim, "  ").then(entry));
+        let is_low = usize::from(field.height) < 4 * legend.len();
+        if let Some(line) = line.filter(|line| is_low && stage.width(line) <= field.width) {
+            let width = stage.width(&line);
+            let place = Rect { x: field.right() - width, width, ..row(field, 0) };
+            stage.clear(place);
+            stage.write(place, &line);
+            return;
+        }
         let width = legend.iter().map(|entry| stage.width(entry)).max().unwrap_or(0);
         let width = width.min(field.width * 2 / 3);
         for (entry, y) in legend.iter().zip(field.y..field.bottom()) {

@@ -7,7 +7,7 @@ use crossterm::event::{MouseEvent, MouseEventKind};
 use ratatui::layout::{Constraint, Layout, Rect};
 use serde_json::json;
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::battery::{BLOCK, Verdict};
 use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
@@ -31,6 +31,11 @@ pub const ENTRY: Entry = Entry {
     title: "Tests",
     about: "Each test counts some pattern in the outputs. Its p-value is the chance that true \
             randomness strays further. Within 10⁻⁴ of 0 or 1 is suspect, and within 10⁻¹⁰ fails.",
+    terms: &[
+        term("Observed", "The share of the counts that fell in each class."),
+        term("Expected", "The share that true randomness gives."),
+        term("A pass", "No flaw of this kind in these outputs, which is not a proof of none."),
+    ],
     gauges: &[&[Gauge::Samples, Gauge::Tests, Gauge::Failures]],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(BatteryView::new(engine, settings)),
@@ -47,7 +52,8 @@ struct BatteryView {
     /// The blocks that `rulings` judge.
     blocks: u64,
     rulings: Vec<Ruling>,
-    chosen: usize,
+    /// The user's choice of test.
+    picked: Option<usize>,
 }
 
 fn target(settings: &Settings) -> u64 {
@@ -65,7 +71,13 @@ impl BatteryView {
         let mut live = Live::start(engine, Job::Battery(job.clone()), target(settings));
         live.numbers_per_sample = BLOCK as f64;
         let rulings = jury.judge(&[], 0);
-        Self { edition: settings.edition, job, jury, live, blocks: 0, rulings, chosen: 0 }
+        Self { edition: settings.edition, job, jury, live, blocks: 0, rulings, picked: None }
+    }
+
+    /// Until the user picks a test, the first one that fails is on show.
+    fn chosen(&self) -> usize {
+        let fails = |ruling: &Ruling| ruling.verdict() == Some(Verdict::Fail);
+        self.picked.or_else(|| self.rulings.iter().position(fails)).unwrap_or(0)
     }
 
     fn examination(&self) -> Examination<'_> {
@@ -76,13 +88,13 @@ impl BatteryView {
         let list = stage.panel(area, "Tests, with their p-values", &Phrase::default());
         let rows = usize::from(list.height);
         let hidden = self.rulings.len().saturating_sub(rows);
-        let first = self.chosen.saturating_sub(rows / 2).min(hidden);
+        let first = self.chosen().saturating_sub(rows / 2).min(hidden);
         let more = if first < hidden { "↓ more · " } else { "" };
         let outputs = format!("{more}{} outputs", grouped(self.examination().outputs()));
         stage.footnote(list, [Phrase::new(Role::Dim, outputs)]);
         let width = usize::from(list.width).saturating_sub(18);
         for (index, ruling) in self.rulings.iter().enumerate().skip(first).take(rows) {
-            let role = if index == self.chosen { Role::Selected } else { Role::Text };
+            let role = if index == self.chosen() { Role::Selected } else { Role::Text };
             let name = Phrase::new(role, format!(" {:width$}", ruling.test.name));
             let line = match ruling.finding() {
                 Some(finding) => name
@@ -99,7 +111,7 @@ impl BatteryView {
 impl View for BatteryView {
     fn update(&mut self, engine: &Engine, settings: &Settings) {
         if self.edition != settings.edition || self.blocks > target(settings) {
-            *self = Self { chosen: self.chosen, ..Self::new(engine, settings) };
+            *self = Self { picked: self.picked, ..Self::new(engine, settings) };
         }
         self.live.target = target(settings);
         if self.blocks != self.live.progress.settled {
@@ -117,12 +129,16 @@ impl View for BatteryView {
             [Constraint::Length(if area.width < 110 { 39 } else { 42 }), Constraint::Fill(1)];
         let [list, detail] = Layout::horizontal(widths).areas(area);
         self.draw_list(stage, list);
-        evidence::draw(stage, detail, &self.rulings[self.chosen]);
+        evidence::draw(stage, detail, &self.rulings[self.chosen()]);
     }
 
     fn story(&self) -> Story {
         let examination = self.examination();
-        Story::Calm(match examination.verdict() {
+        let urgency = match self.live.ending() {
+            Some(_) if self.blocks > 0 => Story::Urgent,
+            _ => Story::Calm,
+        };
+        urgency(match examination.verdict() {
             Verdict::Fail => Phrase::new(Role::Bad, examination.conclusion()),
             _ if self.live.is_done() => examination.conclusion().into(),
             _ => {
@@ -168,21 +184,21 @@ impl View for BatteryView {
 
     fn press(&mut self, key: KeyCode, _: &mut Settings) -> bool {
         lookup(KEYS, key)
-            .map(|way| self.chosen = way.around(self.chosen, self.rulings.len()))
+            .map(|way| self.picked = Some(way.around(self.chosen(), self.rulings.len())))
             .is_some()
     }
 
     fn point(&mut self, mouse: MouseEvent) -> bool {
-        self.chosen = match mouse.kind {
-            MouseEventKind::ScrollDown => (self.chosen + 1).min(self.rulings.len() - 1),
-            MouseEventKind::ScrollUp => self.chosen.saturating_sub(1),
+        self.picked = Some(match mouse.kind {
+            MouseEventKind::ScrollDown => (self.chosen() + 1).min(self.rulings.len() - 1),
+            MouseEventKind::ScrollUp => self.chosen().saturating_sub(1),
             _ => return false,
-        };
+        });
         true
     }
 
     fn choose(&mut self, test: usize, _: &mut Settings) {
-        self.chosen = test.min(self.rulings.len() - 1);
+        self.picked = Some(test.min(self.rulings.len() - 1));
     }
 
     fn farewell(&self) -> Option<String> {

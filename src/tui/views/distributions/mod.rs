@@ -10,7 +10,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use serde_json::json;
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::battery::{Finding, Verdict, chi_square};
 use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
@@ -39,6 +39,11 @@ pub const ENTRY: Entry = Entry {
     about: "On the left, uniform numbers become draws from a distribution. On the right, the draws \
             pile up under the true density, and χ² measures the fit. To see a poor generator's \
             spirals in Box-Muller, pick normal and then lcg:5,1,2^32 with /.",
+    terms: &[
+        term("u", "A uniform number from the generator, between 0 and 1."),
+        term("F(x)", "The chance of a draw below x. Its inverse turns u into a draw."),
+        term("p", "The chance that true draws fit worse. Near 0 or 1 is a bad sign."),
+    ],
     gauges: &[&[Gauge::Samples, Gauge::PValue]],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(DistributionsView::new(engine, settings)),

@@ -78,7 +78,8 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, ghosts: &[Ghost], mode
         let words = [
             names_generator.then(|| run.generator.name().to_owned()),
             names_method.then(|| run.method.name().to_owned()),
-            (run.seeding != source.seeding).then(|| seed_label(run)),
+            ((&run.seeding, &run.seeding_y) != (&source.seeding, &source.seeding_y))
+                .then(|| seed_label(run)),
             (run.split != source.split).then(|| run.split.name().to_owned()),
         ];
         words.into_iter().flatten().collect::<Vec<_>>().join(" ")

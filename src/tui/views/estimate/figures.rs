@@ -39,10 +39,12 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial) {
     let shape = &trial.job.shape;
     if inside.height >= line_count(trial) + BANNER_ROWS {
         let headline = Reading::headline(shape);
+        let rows = ((inside.height - line_count(trial)) * 4 / 5).max(BANNER_ROWS);
         if headline.of(latest.value).is_finite() {
-            banner::draw(stage, below(inside, 1), &digits(headline, trial, latest));
+            let place = below(Rect { height: rows, ..inside }, 1);
+            banner::draw(stage, place, &digits(headline, trial, latest));
         }
-        inside = below(inside, BANNER_ROWS.into());
+        inside = below(inside, rows.into());
         inside = centred(inside, counts(trial, latest, true).width().max(40) as u16, inside.height);
     }
     let measure = Reading::measure(shape);

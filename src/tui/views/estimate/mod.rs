@@ -14,7 +14,7 @@ use std::collections::{VecDeque, vec_deque};
 use crossterm::event::KeyCode::{self, Char};
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::warning::Warning;
 use crate::engine::Engine;
@@ -42,6 +42,12 @@ pub const ENTRY: Entry = Entry {
     about: "Random darts fall on a box. The share that hits the shape, times the size of the box, \
             estimates the shape's size; for an integral, the mean value does. With good random \
             numbers the curve lies in the shaded band 95% of the time.",
+    terms: &[
+        term("±", "Half the 95% interval: 19 runs in 20 come this close to the truth."),
+        term("σ", "One standard error. Chance often gives 2σ, and almost never 4σ."),
+        term("Bright digits", "Those that agree with the exact value."),
+        term("Dim curves", "Earlier runs on this shape, for comparison."),
+    ],
     gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(EstimateView::new(engine, settings)),

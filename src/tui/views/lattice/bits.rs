@@ -40,6 +40,11 @@ impl Bits {
 
     /// Draws two outputs a row, from output `first` on, with the highest bit on the left.
     pub fn draw(&self, stage: &mut Stage, area: Rect, first: usize) {
+        if self.periods.is_empty() {
+            let why = format!("The bit picture needs {OUTPUTS} outputs, and there are fewer.");
+            stage.write(padded(area), &Phrase::new(Role::Dim, why));
+            return;
+        }
         let room = area.width.saturating_sub(GUTTER + 1);
         let bits = (self.periods.len() as u16).min(room);
         let Some(cells) = room.checked_div(bits).map(|cells| cells.min(3)) else { return };

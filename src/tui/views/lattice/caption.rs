@@ -69,7 +69,7 @@ pub fn of_points(specimen: &Specimen, name: &str, pose: Pose) -> Phrase {
     let spacing = significant(figure.spacing, 2);
     if !is_within_reach(specimen, figure) {
         return format!(
-            "{opening}Its {sheet}s are {spacing} apart, too fine for any search to show."
+            "{opening}Its {sheet}s are {spacing} apart, too fine for any search to show. Press g for another generator."
         )
         .into();
     }
@@ -104,6 +104,7 @@ pub fn of_bits(bits: &Bits) -> Phrase {
         _ if generator.is_quasi_random() => {
             format!("{opening} The pattern is by design: {name} is even, and not random.")
         }
+        _ if bits.periods.is_empty() => opening.to_owned(),
         0 => format!("{opening} Every column of {name} looks like noise, as it should."),
         count => format!(
             "{opening} The stripes are {count} of {name}'s bits that repeat almost at once, so an \

@@ -17,7 +17,7 @@ use num_traits::ToPrimitive;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use serde_json::json;
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::warning::Warning;
 use crate::base::number::grouped;
 use crate::engine::{Engine, Worker};
@@ -45,6 +45,12 @@ pub const ENTRY: Entry = Entry {
     title: "Lattice",
     about: "Each point is two or three outputs in a row; near ones are brighter. Those of a linear \
             generator lie on parallel planes, and the spectral test finds the widest gaps.",
+    terms: &[
+        term("Planes", "How many parallel planes hold every point. More is better."),
+        term("Merit", "How evenly the points lie, from 0 to the best possible, 1."),
+        term("Lag", "How far apart in the stream the outputs of a point are."),
+        term("Period", "The number of outputs before the generator repeats."),
+    ],
     gauges: &[&[
         Gauge::Outputs,
         Gauge::Period,

@@ -10,7 +10,7 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use serde_json::json;
 
 use self::field::{Contest, current_kit};
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::outliers::{Entrant, Verdict, Yardstick, judge};
 use crate::analysis::warning::Warning;
@@ -38,6 +38,11 @@ pub const ENTRY: Entry = Entry {
     about: "Several generators estimate one shape. Good ones agree within their error bars, and \
             one that is too far out for chance is named. A generator picked with / or g joins, \
             up to 16; after that it takes the last place. With v the methods race instead.",
+    terms: &[
+        term("Bars", "Each 95% interval, against a line at the exact value or the majority's."),
+        term("Off by", "The distance from that line, in standard errors σ."),
+        term("Saved", "How many times the samples plain sampling needs for the same error."),
+    ],
     gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN, &[Gauge::Runners, Gauge::Outliers]],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(RaceView::new(engine, settings)),

@@ -9,7 +9,7 @@ use ratatui::layout::Constraint::Fill;
 use ratatui::layout::{Layout, Rect};
 use serde_json::json;
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::estimate::Estimate;
 use crate::analysis::repeats::{PowerLaw, Summary, Verdict};
 use crate::analysis::warning::Warning;
@@ -37,6 +37,12 @@ pub const ENTRY: Entry = Entry {
     about: "The same estimate is made many times from fresh samples. With good random numbers the \
             results fill the normal curve, 95% of their intervals hold the exact value, and their \
             spread falls as 1/√N, a slope of −1/2.",
+    terms: &[
+        term("N", "The samples in each repeat."),
+        term("×", "An interval that misses the exact value, as one in twenty should."),
+        term("Coverage", "The share of intervals that hold it, in the band where chance keeps it."),
+        term("Spread", "The standard deviation of the estimates."),
+    ],
     gauges: &[&[Gauge::Samples, Gauge::Repeats, Gauge::Coverage, Gauge::Slope]],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(RepeatsView::new(engine, settings)),

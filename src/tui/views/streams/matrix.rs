@@ -92,7 +92,7 @@ pub fn draw(stage: &mut Stage, area: Rect, view: &StreamsView) {
     let roomy = [beside, stacked].into_iter().find(|halves| halves.iter().all(holds_figures));
     for (kind, half) in Kind::BOTH.into_iter().zip(roomy.unwrap_or(beside)) {
         stage.write(row(half, 0), &kind.heading(stage, half.width));
-        let spare = below(half, count + 3);
+        let spare = Rect { width: half.width.saturating_sub(2), ..below(half, count + 3) };
         let gloss = Phrase::new(Role::Dim, kind.gloss());
         if roomy.is_some() && stage.lines(&gloss, spare.width).len() <= spare.height.into() {
             stage.write(spare, &gloss);

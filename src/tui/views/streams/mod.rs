@@ -14,7 +14,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use serde_json::json;
 
-use super::{Entry, Story, View};
+use super::{Entry, Story, View, term};
 use crate::analysis::dependence::Pair;
 use crate::analysis::warning::Warning;
 use crate::engine::{Engine, Worker};
@@ -39,12 +39,18 @@ pub const ENTRY: Entry = Entry {
     title: "Streams",
     about: "Each worker has a letter. Independent workers fill the square evenly and leave the \
             matrices unmarked: r finds a linear tie, and χ² on a grid finds other kinds.",
+    terms: &[
+        term("The strip", "The one stream of numbers, coloured by who takes which part."),
+        term("The square", "One worker's outputs against another's."),
+        term("●", "A pair that is tied beyond chance."),
+        term("○", "A worker whose own 95% interval misses the exact value."),
+    ],
     gauges: &[Gauge::OF_CHECKPOINT, Gauge::OF_RUN, &[Gauge::Pairs, Gauge::TiedPairs]],
     has_key: |key| lookup(KEYS, KeyCode::Char(key)).is_some(),
     open: |engine, settings| Box::new(StreamsView::new(engine, settings)),
 };
 
-/// From this height on, the estimates get a row of their own.
+/// From this height on, the estimates go under the matrices.
 const TALL: u16 = 26;
 
 #[derive(Clone, Copy)]
@@ -167,17 +173,20 @@ impl View for StreamsView {
 
     fn draw(&mut self, stage: &mut Stage, area: Rect) {
         let tall = area.height >= TALL;
-        let foot = if tall { (self.workers.len() as u16 + 3).min(area.height / 3) } else { 0 };
-        let heights = [Length(if tall { 5 } else { 3 }), Fill(1), Length(foot)];
-        let [top, middle, foot] = Layout::vertical(heights).areas(area);
-        let square = (middle.height.saturating_sub(1) * 2).min(area.width * 2 / 5);
-        let side = if tall { 0 } else { (area.width - square) * 9 / 20 };
-        let [left, centre, right] =
-            Layout::horizontal([Length(square), Fill(1), Length(side)]).areas(middle);
+        let [top, rest] = Layout::vertical([Length(if tall { 5 } else { 3 }), Fill(1)]).areas(area);
+        let square =
+            (rest.height.saturating_sub(1) * 2).min(area.width * 9 / if tall { 20 } else { 22 });
+        let [left, rest] = Layout::horizontal([Length(square), Fill(1)]).areas(rest);
+        let [tests, own] = if tall {
+            let rows = (2 * self.compared() as u16 + 3).clamp(rest.height / 3, rest.height / 2);
+            Layout::vertical([Fill(1), Length(rows)]).areas(rest)
+        } else {
+            Layout::horizontal([Fill(11), Fill(9)]).areas(rest)
+        };
         strip::draw(stage, top, self);
         pair::draw(stage, left, self);
-        matrix::draw(stage, centre, self);
-        estimates::draw(stage, if tall { foot } else { right }, self);
+        matrix::draw(stage, tests, self);
+        estimates::draw(stage, own, self);
     }
 
     fn story(&self) -> Story {

@@ -1,0 +1,257 @@
+//! Every lesson is played to its end, and what it says is held against other sources.
+
+use std::f64::consts::{E, PI};
+use std::fs;
+
+use crate::harness::{Launcher, Terminal, counts, json, mcexplore};
+
+const NEXT: &str = "\x1b[C";
+const BACK: &str = "\x1b[D";
+const ESC: &str = "\x1b[27u";
+
+/// Three workers, as ranks where there are any.
+fn start(lesson: &str) -> Terminal {
+    let launcher = *Launcher::alone_and_ranks(&[4]).last().unwrap();
+    let threads = if launcher == Launcher::Alone { "3" } else { "1" };
+    Terminal::start(launcher, &["--lesson", lesson, "--pace", "full", "--threads", threads], 80, 24)
+}
+
+/// The lesson's rule and words in one line, with the gaps in numbers closed.
+fn words(screen: &str) -> String {
+    let strip: Vec<&str> = screen.lines().skip_while(|line| !line.starts_with("─ ")).collect();
+    let text: Vec<char> =
+        strip.join(" ").split_whitespace().collect::<Vec<_>>().join(" ").chars().collect();
+    let is_digit = |at: usize| text.get(at).is_some_and(char::is_ascii_digit);
+    let is_gap = |at: usize| at > 0 && text[at] == ' ' && is_digit(at - 1) && is_digit(at + 1);
+    (0..text.len()).filter(|&at| !is_gap(at)).map(|at| text[at]).collect()
+}
+
+fn settled_at(terminal: &Terminal, step: usize) -> String {
+    words(&terminal.wait_until(|screen| {
+        let words = words(screen);
+        screen.contains("done")
+            && !words.contains("to come")
+            && words.split(" ─").next().is_some_and(|title| title.contains(&format!(" {step} of ")))
+    }))
+}
+
+/// Each step's words once it has settled. Every step must bear out what it expects, and fit.
+fn play(lesson: &str) -> Vec<String> {
+    let (mut terminal, mut steps) = (start(lesson), Vec::<String>::new());
+    while !steps.last().is_some_and(|words| words.contains("the end")) {
+        let words = settled_at(&terminal, steps.len() + 1);
+        for flaw in ["differs", "unknown", "…", "exploring"] {
+            assert!(!words.contains(flaw), "{words}");
+        }
+        steps.push(words);
+        terminal.press(NEXT);
+    }
+    assert!(steps.iter().any(|words| words.contains("Predict:")));
+    terminal.press("q");
+    assert_eq!(terminal.finish(), 0);
+    steps
+}
+
+#[track_caller]
+fn says(words: &str, expected: &str) {
+    assert!(words.contains(expected), "{expected:?} is not in {words:?}");
+}
+
+/// The number that follows `lead` must lie within `slack` of `expected`.
+#[track_caller]
+fn about(words: &str, lead: &str, expected: f64, slack: f64) -> f64 {
+    let after = words.split_once(lead).expect(words).1.replace('−', "-");
+    let digits: String =
+        after.chars().take_while(|&c| c.is_ascii_digit() || "-.e".contains(c)).collect();
+    let found: f64 = digits.trim_end_matches('.').parse().expect(words);
+    assert!((found - expected).abs() <= slack, "{lead}{found} is not {expected}: {words}");
+    found
+}
+
+fn hits(options: &str) -> u64 {
+    let args: Vec<&str> = "run --threads 1".split(' ').chain(options.split(' ')).collect();
+    json(Launcher::Alone, &args)["hits"].as_u64().unwrap()
+}
+
+#[test]
+fn darts() {
+    let steps = play("darts");
+    says(&steps[0], &format!("{} of 30 hit", hits("-n 30")));
+    says(&steps[2], &format!("{} hits are", hits("-n 1e6")));
+    about(&steps[2], "π = ", PI, 0.005);
+    // A pentagram of radius R has area 5 R² tan 18° cos 18° tan 36°.
+    let [small, large] = [18f64, 36.0].map(f64::to_radians);
+    about(&steps[3], "geometry gives ", 1.25 * small.sin() * large.tan(), 1e-5);
+    about(&steps[5], "2/π. ", 200.0 / PI, 0.2);
+}
+
+#[test]
+fn convergence() {
+    let steps = play("convergence");
+    let at_one = 1.96 * (PI * (4.0 - PI)).sqrt();
+    about(&steps[2], "from ± ", at_one / 1e2, 1e-3);
+    about(&steps[2], "to ± ", at_one / 1e3, 1e-4);
+    about(&steps[3], "gives ± ", at_one / 1e4, 1e-5);
+    about(&steps[5], "Of 2000 intervals, ", 95.0, 1.5);
+    about(&steps[6], "slope is ", -0.5, 0.02);
+}
+
+#[test]
+fn period() {
+    let steps = play("period");
+    let cycle = |a: u64| {
+        let next = move |x: &u64| Some((a * x + 187) % 256);
+        let rest = std::iter::successors(next(&1), next).take_while(|&x| x != 1);
+        rest.chain([1]).map(|x| x.to_string()).collect::<Vec<_>>()
+    };
+    says(&steps[0], &cycle(137)[..5].join(", "));
+    says(&steps[0], &format!("After {} outputs", cycle(137).len()));
+    says(&steps[2], &format!("falls to {}.", cycle(135).len()));
+    says(&steps[3], &format!("period is {}", 1u64 << 31));
+    let frozen = 4.0 * hits("-g lcg:1021,1,4096 --seed 1 -n 2048") as f64 / 2048.0;
+    about(&steps[5], "π is ", frozen, 0.002);
+    about(&steps[5], "darts and ", frozen, 0.0002);
+    about(&steps[6], "π = ", PI, 0.005);
+}
+
+#[test]
+fn randu() {
+    let steps = play("randu");
+    about(&steps[0], "π = ", PI, 0.004);
+    says(&steps[3], "one of 15 planes");
+    about(&steps[3], "planes, ", 118f64.sqrt().recip(), 0.001);
+    let due = 1e6 * 4.0 / 3.0 * PI * 0.045f64.powi(3);
+    about(&steps[5], "generator has ", due, 60.0);
+    says(&steps[6], &format!("scores 0 hits in 1000000 darts, where {due:.0} were due"));
+}
+
+#[test]
+fn parallel() {
+    let steps = play("parallel");
+    let serial = hits("-n 1e7");
+    says(&steps[2], &format!("The workers: {serial} hits. One thread alone: {serial}."));
+    says(&steps[3], &format!("serial run's {serial}"));
+    assert!(!steps[3].contains(&format!("counts {serial}")));
+    about(&steps[4], "still threw ", 100.0 / 3.0, 0.1);
+    about(&steps[6], "threw only ", 0.0, 25.0);
+    let serial = hits("-n 2e8");
+    says(&steps[4], &format!("for {serial} hits"));
+    says(&steps[6], &format!("counts {serial} hits"));
+}
+
+#[test]
+fn seeds() {
+    let steps = play("seeds");
+    says(&steps[1], "only 333334 differ");
+    // 1.96/√3 standard deviations hold 74.2% of a normal distribution.
+    about(&steps[2], "Only ", 74.2, 3.0);
+    says(&steps[4], "3 of 3");
+    // The lines y = 2x and y = 2x − 1 leave the circle at x = 1/√5 and x = 4/5.
+    about(&steps[5], "π = ", 4.0 * (0.2f64.sqrt() + 0.3), 0.006);
+    about(&steps[6], "π = ", PI, 0.005);
+}
+
+#[test]
+fn trust() {
+    let steps = play("trust");
+    says(&steps[0], "among these 8: none");
+    says(&steps[2], "from the rest: randu.");
+    says(&steps[3], "acorn:1,60 stands apart");
+    says(&steps[4], "RANDU fails serial-3d");
+    says(&steps[6], "fails linear-complexity, and no other");
+    says(&steps[7], "philox fails none");
+}
+
+#[test]
+fn variance() {
+    let steps = play("variance");
+    let mean = (E - 1.0).powi(2);
+    about(&steps[0], "exact value is ", mean, 1e-4);
+    // A point and its mirror image multiply to e².
+    let variance = ((E * E - 1.0) / 2.0).powi(2) - mean * mean;
+    about(&steps[1], "would need ", variance / (variance + E * E - mean * mean), 0.5);
+    about(&steps[2], "bar is ± ", 0.0, 1e-4);
+    says(&steps[4], "To match rqmc");
+    about(&steps[6], "points give ", 100.0 + 20.0 / 12.0, 0.1);
+}
+
+#[test]
+fn the_list_names_the_lessons_that_are_played_above() {
+    let list = json(Launcher::Alone, &["list"]);
+    let lessons = list["lessons"].as_array().unwrap();
+    let names: Vec<&str> = lessons.iter().map(|lesson| lesson["name"].as_str().unwrap()).collect();
+    assert_eq!(names.join(" "), "darts convergence period randu parallel seeds trust variance");
+    assert!(lessons.iter().all(|lesson| lesson["about"].as_str().unwrap().len() > 20));
+}
+
+#[test]
+fn other_keys_work_in_a_lesson_and_leaving_keeps_the_screen() {
+    let mut terminal = Terminal::start(Launcher::Alone, &["--pace", "full", "--seed", "5"], 80, 24);
+    terminal.wait_for("L lessons");
+    terminal.press("L");
+    terminal.click("darts   ");
+    terminal.wait_for("1 of 7");
+    terminal.press("\x1b[6~\x1b[6~\x1b[6~\x1b[5~");
+    let own = hits("-n 1e6 --seed 5");
+    says(&settled_at(&terminal, 3), &format!("{own} hits are"));
+
+    terminal.press("g");
+    let screen = terminal.wait_for("exploring");
+    assert!(screen.contains("randu") && !screen.contains("hits are"), "{screen}");
+    terminal.press("\r");
+    terminal.wait_until(|screen| words(screen).contains(&format!("{own} hits are")));
+    terminal.press("n3\r");
+    terminal.wait_for("differs from what the step expects");
+
+    terminal.press(&format!("{NEXT}{NEXT}{BACK}"));
+    settled_at(&terminal, 4);
+    terminal.press(ESC);
+    let screen = terminal.wait_until(|screen| !screen.contains("4 of 7"));
+    assert_eq!(counts(&screen), Some([hits("-n 1e6 --seed 5 -s star"), 1_000_000]));
+}
+
+#[test]
+fn a_lesson_of_format_1_plays_with_every_field() {
+    let mut terminal = start("tests/formats/lesson-1.toml");
+    let options = "-g minstd --seed 7 -s tests/formats/shape-1.json -n";
+    let [all, first] = [10_000, 100].map(|samples| hits(&format!("{options} {samples}")));
+    let first_step = settled_at(&terminal, 1);
+    says(&first_step, "Braces {stay}, and g is a key.");
+    says(&first_step, &format!("Counted {all} of 10000, and {first} of the first hundred."));
+    terminal.press(NEXT);
+    let screen = terminal.wait_for("A) yes");
+    assert!(screen.contains("paused") && screen.contains("antithetic") && !screen.contains("Heat"));
+    terminal.press(" ");
+    about(&settled_at(&terminal, 2), "integral ", 1.0, 0.0);
+    terminal.press(NEXT);
+    let parts = ["Pairs of randu, lag 2", "dynamic", "slowed", "536 870 912"];
+    terminal.wait_until(|screen| parts.iter().all(|part| screen.contains(part)));
+    terminal.press(NEXT);
+    terminal.wait_until(|screen| screen.contains("poisson:4") && screen.contains("Drew 10 000"));
+}
+
+#[test]
+fn a_bad_lesson_gets_one_error_and_its_text_stays_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("own.toml");
+    let path = path.to_str().unwrap();
+    let lesson = |text: &str| format!("format = 1\ntitle = 'Own'\n[[step]]\ntext = \"{text}\"\n");
+    fs::write(path, lesson("{hist}")).unwrap();
+    for launcher in Launcher::alone_and_ranks(&[2]) {
+        for (name, cause) in [(path, "line 4"), ("dart", "'darts'"), ("/dev/zero", "1 MiB")] {
+            let output = mcexplore(launcher, &["--lesson", name]);
+            assert_eq!((output.status, output.stderr.matches(cause).count()), (2, 1), "{output:?}");
+        }
+    }
+    fs::write(path, lesson("before\\u001b[2Jafter")).unwrap();
+    start(path).wait_for("[2Jafter");
+}
+
+#[test]
+fn a_lesson_gets_the_workers_that_it_needs_or_says_so() {
+    for launcher in Launcher::alone_and_ranks(&[2]).into_iter().skip(1) {
+        Terminal::start(launcher, &["--lesson", "parallel"], 80, 24).wait_for("2 workers share");
+    }
+    let args = ["--lesson", "seeds", "--threads", "1"];
+    Terminal::start(Launcher::Alone, &args, 140, 42).wait_for("needs 2 workers");
+}
