@@ -24,6 +24,7 @@ pub enum Setting {
     Split(Split),
     Method(Method),
     Seed(u64),
+    SeedY(Option<u64>),
     Samples(u64),
     Lag(u64),
 }
@@ -72,6 +73,12 @@ pub fn offers() -> Vec<Offer> {
         Method::ALL.map(|method| offer("method", method.name(), method.name(), method.about()));
     let settings = [
         offer("setting", "seed N", "seed 42", "start the generator from another seed"),
+        offer(
+            "setting",
+            "seed-y N",
+            "seed-y none",
+            "draw y from a second stream, or from the same",
+        ),
         offer("setting", "samples N", "samples 1e6", "run to another count"),
         offer("setting", "lag N", "lag 2", "make the Lattice view's points of outputs N apart"),
     ];
@@ -94,6 +101,15 @@ pub fn lesson_offers(prefix: &str) -> Vec<Offer> {
         about,
     };
     lesson::summaries().map(offer).collect()
+}
+
+fn parse_seed(text: &str) -> Result<u64> {
+    u64::try_from(parse_whole(text)?).map_err(|_| Error::input("a seed must be below 2^64"))
+}
+
+/// Reads a seed, or `none`.
+pub fn parse_optional_seed(text: &str) -> Result<Option<u64>> {
+    (!text.eq_ignore_ascii_case("none")).then(|| parse_seed(text)).transpose()
 }
 
 impl Choice {
@@ -130,8 +146,10 @@ impl Setting {
             return Split::parse(argument.trim()).map(Self::Split);
         }
         if is("seed") {
-            let seed = u64::try_from(parse_whole(argument.trim())?);
-            return seed.map(Self::Seed).map_err(|_| Error::input("a seed must be below 2^64"));
+            return parse_seed(argument.trim()).map(Self::Seed);
+        }
+        if is("seed-y") {
+            return parse_optional_seed(argument.trim()).map(Self::SeedY);
         }
         if is("lag") {
             let lag = parse_samples(argument.trim());
@@ -167,6 +185,7 @@ impl Setting {
             Self::Distribution(distribution) => settings.set_distribution(distribution),
             Self::Split(split) => settings.set_split(split),
             Self::Seed(seed) => settings.set_seed(seed),
+            Self::SeedY(seed) => settings.set_seed_y(seed),
             Self::Samples(samples) => settings.set_samples(samples),
             Self::Lag(lag) => settings.lag = lag,
         }

@@ -185,6 +185,11 @@ impl Settings {
         self.restart();
     }
 
+    pub fn set_seed_y(&mut self, seed: Option<u64>) {
+        self.seeding_y = seed.map(Seeding::Seed);
+        self.restart();
+    }
+
     /// Draws a seed that is short enough to copy from a projector.
     pub fn draw_seed(&mut self) {
         self.set_seed(RandomState::new().hash_one(self.edition) % 999_999 + 1);

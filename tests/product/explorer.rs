@@ -28,7 +28,10 @@ fn keys_change_the_run_and_the_screen_shows_the_serial_result() {
         terminal.wait_for("sqrt-period");
         terminal.press("+");
         assert_eq!(finished(&terminal, "randu", 1_000_030), serial_hits("-g randu -n 1000030"));
-        terminal.press("n5000\r/star\r/seed 42\r/lcg:137,187,256\r");
+        terminal.press("/seed-y 9\r");
+        let options = "-g randu -n 1000030 --seed-y 9";
+        assert_eq!(finished(&terminal, "seeds 12345, 9", 1_000_030), serial_hits(options));
+        terminal.press("/seed-y none\rn5000\r/star\r/seed 42\r/lcg:137,187,256\r");
         let hits = finished(&terminal, "lcg:137,187,256", 5000);
         let options = "-g lcg:137,187,256 -s star -n 5000 --seed 42";
         assert_eq!(hits, serial_hits(options));

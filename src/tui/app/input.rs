@@ -16,7 +16,7 @@ use crate::tui::choice::{Choice, Setting};
 use crate::tui::export::{self, Exhibit};
 use crate::tui::keys::{Action, GLOBAL, LESSON, hints, lookup};
 use crate::tui::overlays::Reply;
-use crate::tui::overlays::picker::Picker;
+use crate::tui::overlays::picker::{Picker, Subject};
 use crate::tui::overlays::sheet::Sheet;
 use crate::tui::phrase::Phrase;
 use crate::tui::settings::{Settings, seed_label};
@@ -184,12 +184,12 @@ impl App<'_> {
                 self.filled = Some(next).filter(|&next| next <= self.panels);
             }
             Action::Unfill => self.filled = None,
-            Action::Lessons => self.overlay = Some(Box::new(Picker::lessons())),
+            Action::Lessons => self.overlay = Some(Box::new(Picker::new(Subject::Lessons))),
             Action::NewSeed => settings.draw_seed(),
             Action::Restart => settings.restart(),
             Action::View(way) => self.show(way.around(current, TABLE.len())),
-            Action::TypeSamples => self.overlay = Some(Box::new(Picker::samples())),
-            Action::Pick => self.overlay = Some(Box::new(Picker::anything())),
+            Action::TypeSamples => self.overlay = Some(Box::new(Picker::new(Subject::Samples))),
+            Action::Pick => self.overlay = Some(Box::new(Picker::new(Subject::Anything))),
             Action::Warnings => self.overlay = Some(Box::new(Sheet::warnings(&view.warnings()))),
             Action::Help => {
                 let mut keys = view.hints();

@@ -25,7 +25,10 @@ impl App<'_> {
             LessonAction::Step(Way::Forward) => Some(tutor.at + 1).filter(|&next| next <= last),
             LessonAction::Step(Way::Back) => tutor.at.checked_sub(1),
             LessonAction::Again => Some(tutor.at),
-            LessonAction::Leave => return,
+            LessonAction::Leave => {
+                self.settings.pace = tutor.users_pace;
+                return;
+            }
         };
         match goal {
             Some(goal) => self.go_to(tutor, goal),

@@ -1,17 +1,17 @@
-//! The lesson file, which is TOML. docs/lessons.md describes it.
+//! From a lesson's file to its steps, with each mistake named by its line.
 
 use std::path::Path;
 
 use clap::ValueEnum;
-use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use super::claim::Claim;
+use super::record::{Field, Heading, LessonRecord, StepRecord};
 use super::scene::Scene;
 use super::text::Text;
 use super::{Lesson, Step};
 use crate::base::error::{Error, Result};
-use crate::base::number::{parse_samples, parse_whole};
+use crate::base::number::{parse_samples, parse_whole, parse_within};
 use crate::base::text::{printable, quoted};
 use crate::dist::Distribution;
 use crate::formula::Formula;
@@ -19,10 +19,11 @@ use crate::job::method::Method;
 use crate::job::split::Split;
 use crate::rng::{Generator, OwnNumbers};
 use crate::shape::{Bounds, Shape};
+use crate::tui::choice::parse_optional_seed;
 use crate::tui::live::Pace;
 use crate::tui::views::TABLE;
 
-const FORMAT: i64 = 1;
+const FORMAT: u128 = 1;
 const MOST_STEPS: usize = 200;
 /// What a step can say and still leave room for its view at 80×24.
 const LONGEST_WORDS: usize = 700;
@@ -30,69 +31,20 @@ const MOST_KEYS: usize = 64;
 const MOST_CHOICES: usize = 6;
 const MOST_WORKERS: usize = 64;
 
-/// Read first and alone, so that a newer format is refused as that, and not for its fields.
-#[derive(Deserialize)]
-struct Heading {
-    format: Option<Value>,
-    #[serde(default)]
-    about: String,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct LessonRecord {
-    #[serde(rename = "format")]
-    _format: i64,
-    title: String,
-    #[serde(default, rename = "about")]
-    _about: String,
-    workers: Option<usize>,
-    #[serde(default, rename = "step")]
-    steps: Vec<Spanned<StepRecord>>,
-}
-
-/// A number or a string, read as the command line would read it.
-type Field = Option<Spanned<Value>>;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StepRecord {
-    view: Field,
-    generator: Field,
-    shape: Field,
-    #[serde(rename = "box")]
-    sampled_box: Field,
-    exact: Field,
-    distribution: Field,
-    seed: Field,
-    seed_y: Field,
-    split: Field,
-    method: Field,
-    samples: Field,
-    lag: Field,
-    slow: Option<bool>,
-    keys: Field,
-    pace: Field,
-    #[serde(default)]
-    paused: bool,
-    fill: Field,
-    text: Field,
-    result: Field,
-    expect: Field,
-    ask: Field,
-    choices: Field,
-}
-
 pub fn about(text: &str) -> String {
     toml::from_str::<Heading>(text).map(|heading| heading.about).unwrap_or_default()
 }
 
 /// Files that the lesson names are looked for in `folder` first.
 pub fn parse(text: &str, folder: &Path) -> Result<Lesson> {
-    let reader = Reader { text: text.trim_start_matches('\u{feff}'), folder };
-    match reader.record::<Heading>()?.format {
-        Some(Value::Integer(FORMAT)) => {}
-        Some(Value::Integer(newer)) if newer > FORMAT => {
+    // Text that was pasted from a page often has spaces that only look like TOML's.
+    let text = text.trim_start_matches('\u{feff}').replace('\u{a0}', " ");
+    let reader = Reader { text: &text, folder };
+    let not_toml = |why| Error::input(format!("{why}; a lesson is written in TOML"));
+    let heading: Heading = reader.record().map_err(not_toml)?;
+    match reader.one(&heading.format, parse_whole)? {
+        Some(FORMAT) => {}
+        Some(newer) if newer > FORMAT => {
             let why = format!("the lesson has format {newer}, and this mcexplore reads {FORMAT}");
             return Err(Error::input(format!("{why}; use a newer mcexplore")));
         }
@@ -184,8 +136,8 @@ impl Reader<'_> {
             generators: if generators.is_empty() { before.generators } else { generators },
             shape: known.unwrap_or(shape),
             distribution: distribution.unwrap_or(before.distribution),
-            seed: self.one(&record.seed, parse_seed)?.unwrap_or(before.seed),
-            seed_y: self.one(&record.seed_y, parse_seed)?.unwrap_or(before.seed_y),
+            seed: self.one(&record.seed, parse_optional_seed)?.unwrap_or(before.seed),
+            seed_y: self.one(&record.seed_y, parse_optional_seed)?.unwrap_or(before.seed_y),
             split: self.one(&record.split, Split::parse)?.unwrap_or(before.split),
             method: self.one(&record.method, Method::parse)?.unwrap_or(before.method),
             samples: self.one(&record.samples, parse_samples)?.unwrap_or(before.samples),
@@ -257,14 +209,6 @@ fn parse_view(name: &str) -> Result<usize> {
     })
 }
 
-fn parse_seed(text: &str) -> Result<Option<u64>> {
-    if text.eq_ignore_ascii_case("none") {
-        return Ok(None);
-    }
-    let seed = u64::try_from(parse_whole(text)?);
-    seed.map(Some).map_err(|_| Error::input("a seed must be below 2^64"))
-}
-
 fn parse_pace(name: &str) -> Result<Pace> {
     Pace::from_str(name, true).map_err(|_| {
         let why = format!("unknown pace {}", quoted(name));
@@ -273,5 +217,5 @@ fn parse_pace(name: &str) -> Result<Pace> {
 }
 
 fn parse_panel(text: &str) -> Result<usize> {
-    Ok(crate::base::number::parse_within("the panel to fill", text, 1..=9)? as usize - 1)
+    Ok(parse_within("the panel to fill", text, 1..=9)? as usize - 1)
 }

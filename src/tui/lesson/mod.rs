@@ -2,6 +2,7 @@
 
 mod claim;
 mod file;
+mod record;
 mod scene;
 pub mod strip;
 #[cfg(test)]

@@ -26,13 +26,48 @@ const PATIENCE: Duration = Duration::from_millis(200);
 const DETAIL_ROWS: u16 = 3;
 const USAGE_WIDTH: usize = 18;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Anything,
+    Lessons,
+    Samples,
+}
+
+impl Subject {
+    fn parse(self, text: &str) -> Result<Choice> {
+        match self {
+            Self::Anything => Choice::parse(text),
+            Self::Lessons => Choice::lesson(text),
+            Self::Samples => parse_samples(text).map(Setting::Samples).map(Choice::Setting),
+        }
+    }
+
+    fn files(self, typed: &str) -> Vec<Offer> {
+        match self {
+            Self::Anything => files::offers(typed, files::SHAPES),
+            Self::Lessons if !typed.is_empty() => files::offers(typed, files::LESSONS),
+            Self::Lessons | Self::Samples => Vec::new(),
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Anything => {
+                "Enter takes it as typed: a spec such as lcg:137,187,256, or a file's path."
+            }
+            Self::Lessons => {
+                "In a lesson, → goes on, ← goes back and Esc leaves. Every other key still works. \
+                 For a lesson of your own, type its path."
+            }
+            Self::Samples => "Type a count, such as 5000, 2.5e9, 10M or 2^30.",
+        }
+    }
+}
+
 pub struct Picker {
-    title: &'static str,
-    advice: &'static str,
-    parse: fn(&str) -> Result<Choice>,
+    subject: Subject,
     offers: Vec<Offer>,
-    /// The files that it takes, and those of them that fit what is typed.
-    kind: Option<files::Kind>,
+    /// Those that fit what is typed.
     files: Vec<Offer>,
     input: Input,
     selected: usize,
@@ -42,37 +77,15 @@ pub struct Picker {
 }
 
 impl Picker {
-    pub fn anything() -> Self {
+    pub fn new(subject: Subject) -> Self {
         Self {
-            title: "Pick",
-            advice: "Enter takes it as typed: a spec such as lcg:137,187,256, or a file's path.",
-            parse: Choice::parse,
-            offers: offers(),
-            kind: Some(files::SHAPES),
-            files: files::offers("", files::SHAPES),
-            ..Self::samples()
-        }
-    }
-
-    pub fn lessons() -> Self {
-        Self {
-            title: "Lessons",
-            advice: "Enter takes it as the path of a lesson's file.",
-            parse: Choice::lesson,
-            offers: lesson_offers(""),
-            kind: Some(files::LESSONS),
-            ..Self::samples()
-        }
-    }
-
-    pub fn samples() -> Self {
-        Self {
-            title: "Samples",
-            advice: "Type a count, such as 5000, 2.5e9, 10M or 2^30.",
-            parse: |text| parse_samples(text).map(Setting::Samples).map(Choice::Setting),
-            offers: Vec::new(),
-            kind: None,
-            files: Vec::new(),
+            subject,
+            offers: match subject {
+                Subject::Anything => offers(),
+                Subject::Lessons => lesson_offers(""),
+                Subject::Samples => Vec::new(),
+            },
+            files: subject.files(""),
             input: Input::default(),
             selected: 0,
             error: None,
@@ -109,8 +122,8 @@ impl Picker {
         if text.is_empty() {
             return Reply::Close;
         }
-        let (parse, (sender, receiver)) = (self.parse, mpsc::channel());
-        std::thread::spawn(move || sender.send(parse(&text)));
+        let (subject, (sender, receiver)) = (self.subject, mpsc::channel());
+        std::thread::spawn(move || sender.send(subject.parse(&text)));
         self.loading = Some(receiver);
         self.collect(PATIENCE)
     }
@@ -136,9 +149,7 @@ impl Picker {
             self.input = before;
         } else if self.input.value() != before.value() {
             (self.selected, self.error, self.loading) = (0, None, None);
-            if let Some(kind) = self.kind {
-                self.files = files::offers(self.input.value().trim_start(), kind);
-            }
+            self.files = self.subject.files(self.input.value().trim_start());
         }
     }
 
@@ -155,10 +166,6 @@ impl Picker {
             .and(Role::Strong, String::from_iter(after))
     }
 
-    fn is_of_one_group(&self) -> bool {
-        self.offers.windows(2).all(|pair| pair[0].group == pair[1].group)
-    }
-
     fn draw_matches(&self, stage: &mut Stage, area: Rect) {
         let matches = self.matches();
         let rows = usize::from(area.height.saturating_sub(1));
@@ -173,7 +180,7 @@ impl Picker {
             let role = if index == self.selected { Role::Selected } else { Role::Text };
             let heading = if offer.group == group { "" } else { offer.group };
             group = offer.group;
-            let line = match self.is_of_one_group() {
+            let line = match self.subject == Subject::Lessons {
                 true => Phrase::new(role, format!(" {:<12} {} ", offer.usage, offer.about)),
                 false => {
                     let cells = format!(" {:<USAGE_WIDTH$}{}", offer.usage, offer.figures);
@@ -191,16 +198,11 @@ impl Picker {
         match (&self.error, self.matches().get(self.selected)) {
             (Some(error), _) => Phrase::new(Role::Bad, error.clone()),
             _ if self.loading.is_some() => Phrase::new(Role::Warning, "Loading…"),
-            (_, Some(_)) if self.is_of_one_group() => Phrase::new(
-                Role::Dim,
-                "In a lesson, → goes on, ← goes back and Esc leaves. Every other key still works. \
-                 For a lesson of your own, type its path.",
-            ),
-            (_, Some(offer)) => {
+            (_, Some(offer)) if self.subject == Subject::Anything => {
                 Phrase::new(Role::Accent, format!("{}: ", printable(&offer.example)))
                     .and(Role::Text, offer.about.clone())
             }
-            _ => Phrase::new(Role::Dim, self.advice),
+            _ => Phrase::new(Role::Dim, self.subject.advice()),
         }
     }
 }
@@ -245,12 +247,14 @@ impl Overlay for Picker {
     }
 
     fn draw(&mut self, stage: &mut Stage, area: Rect) {
-        let (size, note) = match self.offers.is_empty() {
-            true => ([60, DETAIL_ROWS + 4], "Enter take · Esc close"),
-            false if self.is_of_one_group() => ([80, 17], "↑ ↓ choose · Enter start · Esc close"),
-            false => ([80, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close"),
+        let (title, size, note) = match self.subject {
+            Subject::Anything => {
+                ("Pick", [80, 28], "↑ ↓ choose · Tab complete · Enter take · Esc close")
+            }
+            Subject::Lessons => ("Lessons", [80, 17], "↑ ↓ choose · Enter start · Esc close"),
+            Subject::Samples => ("Samples", [60, DETAIL_ROWS + 4], "Enter take · Esc close"),
         };
-        let inside = window(stage, area, size, self.title, &Phrase::new(Role::Dim, note));
+        let inside = window(stage, area, size, title, &Phrase::new(Role::Dim, note));
         stage.write(row(inside, 0), &self.typed_line(inside.width));
         let list = below(inside, 2);
         let rows = list.height.saturating_sub(DETAIL_ROWS + 1).min(self.matches().len() as u16);

@@ -44,7 +44,7 @@ pub const ENTRY: Entry = Entry {
             numbers the curve lies in the shaded band 95% of the time.",
     terms: &[
         term("±", "Half the 95% interval: 19 runs in 20 come this close to the truth."),
-        term("σ", "One standard error. Chance often gives 2σ, and almost never 4σ."),
+        term("σ", "One standard error. Chance passes 2σ once in twenty, and 4σ almost never."),
         term("Bright digits", "Those that agree with the exact value."),
         term("Dim curves", "Earlier runs on this shape, for comparison."),
     ],

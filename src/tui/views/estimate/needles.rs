@@ -35,7 +35,8 @@ pub fn draw(stage: &mut Stage, area: Rect, trial: &Trial, needle: Needle) -> usi
         }
     }
     let shown = trial.latest_marks(capacity);
-    let key = Phrase::new(Role::Hit, "━ crosses").and(Role::Miss, "  ┄ misses");
+    let misses = if stage.theme.has_colour() { "  ┄ misses" } else { "  × misses" };
+    let key = Phrase::new(Role::Hit, "━ crosses").and(Role::Miss, misses);
     stage.footnote(floor, [key.clone().then(tally_note(trial, shown.len())), key]);
     for mark in shown {
         // The index settles only what has no bearing on a crossing.
