@@ -27,6 +27,8 @@ fn tabs_lists_and_the_footer_take_clicks() {
     terminal.click("minstd0");
     terminal.wait_until(|screen| header(screen).contains("minstd0"));
     terminal.click("q quit");
+    terminal.wait_for("Press q to quit");
+    terminal.press("q");
     assert_eq!(terminal.finish(), 0);
 }
 

@@ -85,6 +85,11 @@ impl App<'_> {
             (Target::Key(_), None) => {}
         }
         match target {
+            // A stray click must not end a lecture.
+            Target::Key(key) if matches!(lookup(GLOBAL, key), Some(Action::Quit)) => {
+                self.tell("Press q to quit.");
+                ControlFlow::Continue(())
+            }
             Target::Key(key) => self.press(key.into()),
             _ => ControlFlow::Continue(()),
         }
