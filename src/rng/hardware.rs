@@ -3,7 +3,7 @@
 use rand_core::TryRng;
 use rdrand::RdRand;
 
-use super::generator::{Algorithm, Component};
+use super::algorithm::{Algorithm, Component};
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 pub(super) struct Hardware;

@@ -1,6 +1,7 @@
 //! Widynski's middle-square Weyl sequence: von Neumann's squaring, kept alive by a counter.
 
-use super::generator::{Algorithm, Component, fill_widened};
+use super::algorithm::{Algorithm, Component};
+use super::stream::fill_widened;
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 use crate::base::splitmix::SplitMix64;
 
@@ -30,9 +31,12 @@ impl Algorithm for Msws {
         Start { words: vec![spreader.word().into(), spreader.word().into()], remapped: false }
     }
 
-    /// x, then w.
     fn layout(&self) -> Vec<Component> {
         vec![Component { words: 2, modulus: 1 << 64, may_be_zero: true }]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, x and then w"
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {

@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::additive::{acorn, fibonacci};
+use super::algorithm::Algorithm;
 use super::carry::{Cmwc4096, Kiss64, Ranlux};
 use super::congruential::{combined, eicg, lcg, mrg, pcg};
 use super::counter::{philox, threefry};
-use super::generator::Algorithm;
 use super::quasi::Quasi;
-use super::shift_register::{gfsr, tausworthe, twister, xorshift::Xorshift};
+use super::shift_register::xorshift::Xorshift;
+use super::shift_register::{gfsr, tausworthe, twister};
 use super::{hardware, msws};
 use crate::base::error::{Error, Result};
 

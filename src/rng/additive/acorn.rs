@@ -8,7 +8,7 @@ use super::word::Word;
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_within;
 use crate::base::splitmix::SplitMix64;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::modular::odd_inverse;
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 

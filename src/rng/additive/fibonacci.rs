@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::number::parse_within;
 use crate::base::simd::vectorized;
 use crate::base::splitmix::SplitMix64;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const LFG: Fibonacci =

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::cmwc_residue::{BASE, LAG, MULTIPLIER, Number};
 use super::powers::{Powers, RADIX};
 use crate::base::splitmix::SplitMix64;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const SEED_CARRY: u128 = 362_436;
@@ -50,6 +50,10 @@ impl Algorithm for Cmwc4096 {
             Component { words: LAG, modulus: BASE.into(), may_be_zero: true },
             Component { words: 1, modulus: CARRY_LIMIT, may_be_zero: true },
         ]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, oldest first and then the carry"
     }
 
     fn sticks(&self, state: &[u128]) -> bool {

@@ -7,7 +7,7 @@ use num_integer::Integer;
 
 use super::powers::{Powers, Residue};
 use crate::base::splitmix::SplitMix64;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const MULTIPLIER: u128 = (1 << 58) + 1;
@@ -52,6 +52,10 @@ impl Algorithm for Kiss64 {
         [(1 << 64, true), (MULTIPLIER, true), (1 << 64, false), (1 << 64, true)]
             .map(|(modulus, may_be_zero)| Component { words: 1, modulus, may_be_zero })
             .into()
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words: x, c, y and z"
     }
 
     fn sticks(&self, state: &[u128]) -> bool {

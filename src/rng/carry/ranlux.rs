@@ -8,7 +8,7 @@ use num_integer::Integer;
 
 use super::powers::{Powers, Residue};
 use super::ranlux_residue::{LAG, Number, SHORT_LAG, WORD_BITS, WORD_MASK, Words};
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 static POWERS: LazyLock<Powers<Number>> = LazyLock::new(|| Powers::of(Number::STEP));
@@ -126,6 +126,10 @@ impl Algorithm for Ranlux {
             },
             Component { words: 1, modulus: 2, may_be_zero: true },
         ]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, oldest first and then the carry"
     }
 
     fn sticks(&self, state: &[u128]) -> bool {

@@ -5,8 +5,8 @@ use num_integer::Integer;
 use super::mrg::{SHORT_SKIP, SeedRule};
 use super::strided::strided_pair;
 use super::vector::{Pair, Plain, vectored};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::facts::Reputation;
-use crate::rng::generator::{Algorithm, Component};
 use crate::rng::modular::{Fractions, remainder, subtract};
 use crate::rng::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 

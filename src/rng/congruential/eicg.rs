@@ -7,8 +7,8 @@ use num_prime::nt_funcs::is_prime64;
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_whole;
 use crate::base::simd::vectorized;
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::facts::word_bits;
-use crate::rng::generator::{Algorithm, Component};
 use crate::rng::modular::{odd_inverse, subtract};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 

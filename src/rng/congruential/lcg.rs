@@ -6,8 +6,8 @@ use super::strided::preceded;
 use super::vector::{Plain, Single, Wrapping, vectored};
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_whole;
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::facts::{Reputation, word_bits};
-use crate::rng::generator::{Algorithm, Component};
 use crate::rng::modular::{Fractions, Multiplier, remainder};
 use crate::rng::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 

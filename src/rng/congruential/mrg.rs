@@ -7,8 +7,8 @@ use super::strided::strided_mrg;
 use super::vector::{Plain, Single, vectored};
 use crate::base::error::{Error, Result};
 use crate::base::number::parse_whole;
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::facts::{Reputation, word_bits};
-use crate::rng::generator::{Algorithm, Component};
 use crate::rng::{Facts, Family, Mrg, Recurrence, Scale, SkipKind, Start, Stream};
 
 const MERSENNE_31: u64 = (1 << 31) - 1;

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const STEP: Affine = Affine {
@@ -68,9 +68,12 @@ impl Algorithm for Pcg64 {
         Start { words: vec![state % (1 << 64), state >> 64], remapped: false }
     }
 
-    /// The low half, then the high half.
     fn layout(&self) -> Vec<Component> {
         vec![Component { words: 2, modulus: 1 << 64, may_be_zero: true }]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, the low half and then the high half"
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {

@@ -3,7 +3,7 @@
 use super::combined::{Combination, ORDER};
 use super::mrg::open_mrg;
 use crate::base::simd::vectorized;
-use crate::rng::generator::fill_widened;
+use crate::rng::stream::fill_widened;
 use crate::rng::{Combined, Mrg, Stream};
 
 /// Outputs `first`, `first + stride`, … of an MRG.

@@ -5,7 +5,8 @@ use num_bigint::BigUint;
 
 use super::varied;
 use crate::base::simd::vectorized;
-use crate::rng::generator::{Algorithm, Component, fill_widened};
+use crate::rng::algorithm::{Algorithm, Component};
+use crate::rng::stream::fill_widened;
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const ROUNDS: usize = 10;
@@ -46,6 +47,10 @@ impl Algorithm for Philox {
     /// The key and then the counter, each with its low word first.
     fn layout(&self) -> Vec<Component> {
         vec![Component { words: 6, modulus: 1 << 32, may_be_zero: true }]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, the key and then the counter"
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {

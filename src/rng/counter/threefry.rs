@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::varied;
 use crate::base::simd::vectorized;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 const PARITY: u64 = 0x1bd1_1bda_a9fc_1a22;
@@ -41,9 +41,12 @@ impl Algorithm for Threefry {
         Start { words: vec![seed.into(), 0, 0, 0, 0, 0, 0, 0], remapped: false }
     }
 
-    /// The key and then the counter.
     fn layout(&self) -> Vec<Component> {
         vec![Component { words: 8, modulus: 1 << 64, may_be_zero: true }]
+    }
+
+    fn words_in_order(&self) -> &'static str {
+        "words, the key and then the counter"
     }
 
     fn open(&self, state: &[u128]) -> Box<dyn Stream> {

@@ -10,7 +10,7 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::generator::{Algorithm, Component};
+use super::algorithm::{Algorithm, Component};
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub use sobol::sobol_directions;
 
-use super::generator::{Algorithm, Component};
+use super::algorithm::{Algorithm, Component};
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 
 pub const MOST_QUASI_DIMS: usize = 32;

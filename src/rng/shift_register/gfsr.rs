@@ -2,7 +2,7 @@
 
 use super::full_period_facts;
 use super::window::{self, Window};
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Scale, Start, Stream};
 
 /// Each word is the XOR of the words this far back.

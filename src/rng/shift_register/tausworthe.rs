@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use super::full_period_facts;
 use super::modulus::Modulus;
 use super::register::{self, Register};
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Scale, Start, Stream};
 
 /// A register holds `degree` bits, at the top of its word, of a sequence with the trinomial

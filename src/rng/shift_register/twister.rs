@@ -4,7 +4,7 @@ use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, Zero};
 
 use super::full_period_facts;
 use super::window::{self, Window};
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Scale, Start, Stream};
 
 /// x[k+N] = x[k+M] ⊕ twist(the high bits of x[k], the low bits of x[k+1])

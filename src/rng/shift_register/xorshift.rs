@@ -8,7 +8,7 @@ use super::modulus::Modulus;
 use super::register::{self, Register};
 use super::window::{self, Window};
 use crate::base::splitmix::SplitMix64;
-use crate::rng::generator::{Algorithm, Component};
+use crate::rng::algorithm::{Algorithm, Component};
 use crate::rng::{Facts, Scale, Start, Stream};
 
 #[derive(Clone, Copy)]
