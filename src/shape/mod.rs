@@ -11,9 +11,11 @@ mod hull;
 #[cfg(test)]
 mod key_tests;
 mod keys;
+mod load;
 mod picture;
 mod polygon;
 mod portrait;
+mod recipe;
 mod region;
 mod regular;
 mod score;
@@ -23,24 +25,20 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
 use std::sync::Arc;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
 use crate::base::error::{Error, Result};
-use crate::base::text::{printable, quoted};
+use crate::base::text::quoted;
 pub use bounds::{Bounds, Interval};
 pub use buffon::Needle;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
 pub use keys::Keys;
+use load::Description;
 pub use picture::Picture;
-use polygon::{Polygon, Ring, Role};
 pub use portrait::{Form, Portrait};
+use recipe::{Definition, Recipe};
 pub use table::{Entry, table};
-
-const IN_DEGREES: &str = "; its area is planar, in square degrees";
 
 /// A figure in its sampled box. Clones share everything.
 #[derive(Clone)]
@@ -51,90 +49,7 @@ pub struct Shape {
     magnitude: Option<i32>,
 }
 
-/// All that another rank needs to rebuild a shape without reading a file.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Recipe {
-    definition: Definition,
-    argument: String,
-    name: String,
-    about: String,
-    sampled_box: Bounds,
-    box_is_custom: bool,
-    given_exact: Option<f64>,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-enum Definition {
-    Spec(String),
-    Rings(Arc<Vec<Ring>>),
-    /// Rings that are each said to be an outline or a hole.
-    Parts(Arc<Vec<Ring>>, Vec<Role>),
-}
-
-impl Definition {
-    fn build(&self) -> Result<Arc<dyn Figure>> {
-        match self {
-            Self::Spec(spec) => table::build(spec),
-            Self::Rings(rings) => Ok(Arc::new(Polygon::new(rings)?)),
-            Self::Parts(rings, roles) => Ok(Arc::new(Polygon::with_roles(rings, roles)?)),
-        }
-    }
-}
-
-/// A shape as the user described it, not yet checked.
-struct Description {
-    definition: Definition,
-    about: Option<String>,
-    sampled_box: Option<Bounds>,
-    exact: Option<f64>,
-    in_degrees: bool,
-}
-
 impl Shape {
-    /// Loads a name from the table, with its arguments, or else a file.
-    pub fn load(spec_or_path: &str) -> Result<Self> {
-        if table::find(spec_or_path).is_none() && names_a_file(spec_or_path) {
-            let description = file::read(Path::new(spec_or_path));
-            return description
-                .and_then(|description| Self::described(spec_or_path, description))
-                .map_err(|why| Error::input(format!("{}: {why}", printable(spec_or_path))));
-        }
-        let description = Description {
-            definition: Definition::Spec(spec_or_path.to_owned()),
-            about: table::about_file(spec_or_path),
-            sampled_box: None,
-            exact: None,
-            in_degrees: false,
-        };
-        Self::described(spec_or_path, description)
-    }
-
-    fn described(argument: &str, description: Description) -> Result<Self> {
-        let figure = description.definition.build()?;
-        let sampled_box = match description.sampled_box {
-            Some(region) => region,
-            None => Bounds::around(figure.extent())?,
-        };
-        let mut about = printable(&description.about.unwrap_or_else(|| figure.about()));
-        if description.in_degrees {
-            about += IN_DEGREES;
-        }
-        let recipe = Recipe {
-            definition: description.definition,
-            argument: argument.to_owned(),
-            name: printable(argument),
-            about,
-            sampled_box,
-            box_is_custom: false,
-            given_exact: None,
-        };
-        let shape = Self::assemble(recipe, figure)?;
-        match description.exact {
-            Some(exact) => shape.with_exact(exact),
-            None => Ok(shape),
-        }
-    }
-
     fn assemble(recipe: Recipe, figure: Arc<dyn Figure>) -> Result<Self> {
         let region = Bounds::checked(recipe.sampled_box.axes.clone())?;
         let dims = figure.extent().axes.len();
@@ -214,14 +129,6 @@ impl Shape {
         self.recipe.about.clone()
     }
 
-    /// What must be said so that the result is not mistaken.
-    pub fn note(&self) -> Option<&'static str> {
-        self.recipe.about.ends_with(IN_DEGREES).then_some(
-            "the coordinates look like longitude and latitude, and the area is planar, in square \
-             degrees; for an area on the ground, project them to a map grid first",
-        )
-    }
-
     pub fn dims(&self) -> usize {
         self.sampled_box().axes.len()
     }
@@ -285,11 +192,6 @@ impl Shape {
     }
 }
 
-/// Tells a path from a mistyped name, whose arguments may hold dots and slashes too.
-fn names_a_file(text: &str) -> bool {
-    spec::Spec::split(text).name.contains(['.', '/']) || Path::new(text).exists()
-}
-
 /// Clones are equal; a file that is loaded twice may have changed in between.
 impl PartialEq for Shape {
     fn eq(&self, other: &Self) -> bool {
@@ -300,19 +202,5 @@ impl PartialEq for Shape {
 impl std::fmt::Debug for Shape {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Shape({} in {})", self.name(), self.sampled_box())
-    }
-}
-
-impl Serialize for Shape {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.recipe.serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Shape {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let recipe = Recipe::deserialize(deserializer)?;
-        let figure = recipe.definition.build();
-        figure.and_then(|figure| Self::assemble(recipe, figure)).map_err(serde::de::Error::custom)
     }
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::polygon::Vertex;
-use super::{Bounds, Definition, Recipe, Shape};
+use super::recipe::Definition;
+use super::{Bounds, Recipe, Shape};
 use crate::base::error::Result;
 use crate::base::text::printable;
 
