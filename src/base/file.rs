@@ -16,8 +16,8 @@ fn destination(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// A device or a pipe is written in place, as renaming would destroy it.
-fn is_special(path: &Path) -> bool {
+/// True for a device or a pipe.
+pub fn is_special(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
@@ -41,7 +41,8 @@ pub fn check_writable(path: &Path) -> Result<()> {
     File::create(&draft).and_then(|_| fs::remove_file(&draft)).map_err(|error| refuse(&error))
 }
 
-/// Replaces the file in one step, or else leaves it as it was.
+/// Replaces the file in one step, or else leaves it as it was. A device or a pipe is written in
+/// place, as renaming would destroy it.
 pub fn write_atomically(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
     let written = if is_special(path) {
         fs::write(path, bytes)

@@ -16,7 +16,7 @@ use crate::job::method::Method;
 use crate::job::source::Source;
 use crate::job::split::Split;
 use crate::job::{Subtotal, ladder};
-use crate::rng::{Generator, Seeding, SkipKind};
+use crate::rng::{Generator, Seeding};
 use crate::shape::{Form, Portrait, Shape};
 
 #[derive(Serialize, Deserialize)]
@@ -192,9 +192,7 @@ pub fn repeatable(name: &str) -> Result<Generator> {
         return refusal("its numbers may have changed or gone by then");
     }
     match Generator::parse(name)? {
-        noise if noise.facts().skip == SkipKind::Unrepeatable => {
-            refusal("it never gives the same numbers again")
-        }
+        generator if generator.is_noise() => refusal("it never gives the same numbers again"),
         generator => Ok(generator),
     }
 }

@@ -34,10 +34,9 @@ pub use buffon::Needle;
 pub use figure::PiRule;
 use figure::{Counter, Figure};
 pub use keys::Keys;
-use load::Description;
 pub use picture::Picture;
 pub use portrait::{Form, Portrait};
-use recipe::{Definition, Recipe};
+use recipe::Recipe;
 pub use table::{Entry, table};
 
 /// A figure in its sampled box. Clones share everything.

@@ -13,6 +13,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::algorithm::{Algorithm, Component};
 use super::{Facts, Family, Scale, SkipKind, Start, Stream};
 use crate::base::error::{Error, Result};
+use crate::base::file::is_special;
 use crate::base::text::{printable, quoted};
 pub use reader::Reader;
 
@@ -42,9 +43,8 @@ impl OwnNumbers {
     }
 
     /// True when the numbers can be read only once.
-    pub fn is_pipe(&self) -> bool {
-        let is_special = |found: fs::Metadata| !found.is_file() && !found.is_dir();
-        self.path == STDIN || fs::metadata(&self.path).is_ok_and(is_special)
+    fn is_pipe(&self) -> bool {
+        self.path == STDIN || is_special(self.path.as_ref())
     }
 
     pub(super) fn is_raw(&self) -> bool {

@@ -10,7 +10,7 @@ use super::json::malformed;
 use super::parts::{Cursor, Parts};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
-use crate::shape::Description;
+use crate::shape::load::Description;
 
 struct Reader<'a> {
     /// At the last coordinates that were read.

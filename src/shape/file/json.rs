@@ -7,11 +7,14 @@ use serde::de::{self, SeqAccess};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::at_line;
 use crate::base::error::{Error, Result};
 use crate::base::text::{printable, quoted};
 use crate::formula::Formula;
+use crate::shape::Bounds;
+use crate::shape::load::Description;
 use crate::shape::polygon::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
-use crate::shape::{Bounds, Definition, Description};
+use crate::shape::recipe::Definition;
 
 const FORMAT: u64 = 1;
 
@@ -128,14 +131,17 @@ fn rings(contents: &str, list: &[&RawValue]) -> Result<Definition> {
             // The syntax is known to be good, so only its length can spoil an array.
             Err(_) if raw.get().starts_with('[') => return Err(too_many_vertices()),
             _ => {
-                return Err(Error::input(format!(
-                    "line {line}: {} is not a list of vertices, like [[0, 0], [1, 0], [0, 1]]",
-                    on_one_line(raw)
-                )));
+                return Err(at_line(
+                    line,
+                    format!(
+                        "{} is not a list of vertices, like [[0, 0], [1, 0], [0, 1]]",
+                        on_one_line(raw)
+                    ),
+                ));
             }
         };
         if items.len() < 3 {
-            return Err(super::at_line(line, "a polygon needs at least 3 vertices"));
+            return Err(at_line(line, "a polygon needs at least 3 vertices"));
         }
         // The last of each ring may only close it.
         vertices += items.len() - 1;
@@ -150,10 +156,13 @@ fn rings(contents: &str, list: &[&RawValue]) -> Result<Definition> {
 
 fn vertex(raw: &RawValue, line: u32) -> Result<Vertex> {
     let point = serde_json::from_str(raw.get()).map_err(|_| {
-        Error::input(format!(
-            "line {line}: {} is not a vertex; write two finite numbers, like [0.25, 0.5]",
-            on_one_line(raw)
-        ))
+        at_line(
+            line,
+            format!(
+                "{} is not a vertex; write two finite numbers, like [0.25, 0.5]",
+                on_one_line(raw)
+            ),
+        )
     })?;
     Ok(Vertex { point, line })
 }

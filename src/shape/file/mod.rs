@@ -12,7 +12,8 @@ mod wkt;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Definition, Description};
+use super::load::Description;
+use super::recipe::Definition;
 use crate::base::error::{Error, Result};
 use crate::base::text_file::{self, Kind};
 

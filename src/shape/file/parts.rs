@@ -6,8 +6,9 @@ use super::{at_line, outline, row};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
 use crate::shape::figure::Point;
+use crate::shape::load::Description;
 use crate::shape::polygon::{MAX_VERTICES, Polygon, Ring, Role, Vertex, too_many_vertices};
-use crate::shape::{Definition, Description};
+use crate::shape::recipe::Definition;
 
 /// The text still to be read, and the brackets of its lists.
 pub(super) struct Cursor<'a> {

@@ -6,8 +6,9 @@ use super::row::{self, Header, Separator, filled};
 use super::{at_line, outline};
 use crate::base::error::{Error, Result};
 use crate::base::text::quoted;
+use crate::shape::load::Description;
 use crate::shape::polygon::{MAX_VERTICES, Ring, Vertex, too_many_vertices};
-use crate::shape::{Definition, Description};
+use crate::shape::recipe::Definition;
 
 const OPENING: [char; 2] = ['(', '['];
 const CLOSING: [char; 2] = [')', ']'];

@@ -2,7 +2,7 @@
 
 use super::parts::{Cursor, Parts};
 use crate::base::error::Result;
-use crate::shape::Description;
+use crate::shape::load::Description;
 
 const MAX_DEPTH: usize = 32;
 /// The EPSG codes of systems in degrees are mostly in this range.
