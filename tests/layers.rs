@@ -57,10 +57,15 @@ fn lines() -> Vec<Line> {
 }
 
 impl Line {
-    /// The name after each `prefix`. It is empty for a list in braces.
+    /// The name after each `prefix`, or the names in the braces after it. A list that goes on to
+    /// another line gives an empty name, which is no layer's.
     fn names_after(&self, prefix: &str) -> Vec<&str> {
         let ends_a_name = |c: char| !(c.is_alphanumeric() || "_*".contains(c));
-        self.code.split(prefix).skip(1).flat_map(|rest| rest.split(ends_a_name).next()).collect()
+        let paths = self.code.split(prefix).skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+            Some(list) => list.split(", ").collect(),
+            None => vec![rest],
+        });
+        paths.flat_map(|path| path.split(ends_a_name).next()).collect()
     }
 
     fn other_layers(&self) -> Vec<&str> {
