@@ -68,7 +68,7 @@ pub const LESSON: &[Binding<LessonAction>] = {
     use LessonAction::*;
     use Way::{Back, Forward};
     &[
-        bind("←/→", "step", "a step back or on, as Page Up and Down; Shift keeps them the view's", &[(Right, Step(Forward)), (PageDown, Step(Forward)), (Left, Step(Back)), (PageUp, Step(Back))]),
+        bind("←/→", "step", "a step back or on, as do Page Up and Page Down", &[(Right, Step(Forward)), (PageDown, Step(Forward)), (Left, Step(Back)), (PageUp, Step(Back))]),
         bind("Enter", "", "set this step up again", &[(Enter, Again)]),
         bind("Esc", "leave", "leave the lesson", &[(Esc, Leave)]),
     ]

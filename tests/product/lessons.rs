@@ -108,7 +108,7 @@ fn period() {
     says(&steps[0], &format!("After {} outputs", cycle(137).len()));
     says(&steps[2], &format!("falls to {}.", cycle(135).len()));
     says(&steps[3], &format!("period is {}", 1u64 << 31));
-    let frozen = 4.0 * hits("-g lcg:1021,1,4096 --seed 1 -n 2048") as f64 / 2048.0;
+    let frozen = 4.0 * hits("-g lcg:249,1,2048 --seed 1 -n 1024") as f64 / 1024.0;
     about(&steps[5], "π is ", frozen, 0.002);
     about(&steps[5], "darts and ", frozen, 0.0002);
     about(&steps[6], "π = ", PI, 0.005);

@@ -199,6 +199,9 @@ impl App<'_> {
             Action::Help => {
                 let mut keys = view.hints();
                 if self.tutor.is_some() {
+                    for hint in keys.iter_mut().filter(|hint| hint.keys.contains('←')) {
+                        hint.keys = "Shift-←↑↓→";
+                    }
                     keys.splice(0..0, hints(LESSON));
                 }
                 self.overlay = Some(Box::new(Sheet::help(&TABLE[current], keys)));

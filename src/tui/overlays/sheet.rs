@@ -51,7 +51,8 @@ impl Sheet {
         let column_width = width / columns;
         let mut cells = Vec::new();
         for hint in &self.keys {
-            let help = stage.lines(&hint.help.into(), column_width.saturating_sub(8));
+            let indent = stage.width(&hint.keys.into()).max(6) + 2;
+            let help = stage.lines(&hint.help.into(), column_width.saturating_sub(indent));
             let keys = std::iter::once(hint.keys).chain(std::iter::repeat(""));
             let key = |keys: &str| {
                 let keys = Phrase::new(Role::Accent, keys);
