@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::Serialize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::IntoStaticStr)]
+#[serde(into = "&str")]
+#[strum(serialize_all = "kebab-case")]
 pub enum Code {
     PeriodExceeded,
     SqrtPeriod,
@@ -18,8 +19,8 @@ pub enum Code {
 }
 
 impl Code {
-    pub fn name(self) -> String {
-        serde_json::json!(self).as_str().unwrap_or_default().to_owned()
+    pub fn name(self) -> &'static str {
+        self.into()
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::base::error::Error;
 use crate::base::number::grouped;
 use crate::job::Job;
-use crate::job::own::Shortage;
+use crate::job::Shortage;
 
 /// `wanted` is the count of the job's samples that was asked for.
 pub fn explain(shortage: &Shortage, job: &Job, wanted: u64) -> Error {

@@ -14,7 +14,7 @@ mod group;
 pub mod ladder;
 pub mod method;
 mod overlap;
-pub mod own;
+mod own;
 mod points;
 pub mod race;
 pub mod repeats;

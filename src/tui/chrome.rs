@@ -128,7 +128,7 @@ pub fn sentence(stage: &mut Stage, area: Rect, story: Story, warnings: &[Warning
         (Story::Calm(text) | Story::Urgent(text), _) => (text, warnings),
     };
     let pointer = |unseen: &[Warning]| {
-        let codes: Vec<String> = unseen.iter().map(|warning| warning.code.name()).collect();
+        let codes: Vec<&str> = unseen.iter().map(|warning| warning.code.name()).collect();
         let names = if codes.is_empty() { "more".to_owned() } else { codes.join(", ") };
         Phrase::new(Role::Accent, "  w").and(Role::Warning, format!(" {names}"))
     };

@@ -34,7 +34,7 @@ fn a_newer_format_is_refused_as_that() {
 }
 
 #[test]
-fn a_damaged_lesson_loads_or_gets_one_printable_line() {
+fn a_damaged_lesson_loads_or_gets_a_printable_error() {
     const DEBRIS: &[&str] =
         &["{", "}", "`", "@", "\"", "[", "\n", "-", "9999", "\\u001b", "π", "="];
     let mut random = SplitMix64::new(9);
@@ -48,7 +48,10 @@ fn a_damaged_lesson_loads_or_gets_one_printable_line() {
             text.replace_range(at..end, DEBRIS[below(DEBRIS.len())]);
         }
         if let Err(error) = file::parse(&text, Path::new("")) {
-            assert!(!error.to_string().contains(char::is_control), "{error:?}");
+            // A mistake in a formula takes three lines, with its caret.
+            let message = error.to_string();
+            assert!([1, 3].contains(&message.lines().count()), "{error:?}");
+            assert!(message.lines().all(|line| !line.contains(char::is_control)), "{error:?}");
             refused += 1;
         }
     }

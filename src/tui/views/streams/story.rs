@@ -2,7 +2,6 @@
 
 use super::StreamsView;
 use crate::job::split::Split;
-use crate::rng::SkipKind;
 use crate::tui::phrase::Phrase;
 use crate::tui::theme::Role;
 use crate::tui::views::Story;
@@ -43,7 +42,7 @@ pub fn tell(view: &StreamsView) -> Story {
     let finding = match source.split {
         _ if view.workers.len() == 1 => "One worker takes every number, so nothing is shared out.",
         _ if survey.tested().next().is_none() => "Each worker has a letter and a colour.",
-        _ if source.generator.facts().skip == SkipKind::Unrepeatable => {
+        _ if source.generator.is_noise() => {
             "These numbers can't be drawn twice, so fresh ones stand in for the workers' own."
         }
         Split::Block | Split::Dynamic | Split::Server => {
