@@ -23,7 +23,9 @@ const ROUNDER: f32 = (1 << 23) as f32;
 const OUT: u8 = 0;
 const IN: u8 = 1;
 const UNSURE: u8 = 2;
-const EACH_BYTE: u64 = u64::MAX / 255;
+/// The verdicts in a word.
+const WORD: usize = 32;
+const EACH_PAIR: u64 = u64::MAX / 3;
 
 pub(super) struct Region {
     formula: Formula,
@@ -86,24 +88,19 @@ impl Region {
     fn sift<const D: usize>(&self, keys: &Keys, unsure: &mut Vec<usize>) -> u64 {
         let (grid, reader) = (self.grid(), keys.reader());
         let points = &keys.words.as_chunks::<D>().0[..keys.points];
-        let (mut hits, mut cells) = (0, [0; BATCH]);
-        for (batch, points) in points.chunks(BATCH).enumerate() {
+        let (mut hits, mut sifted, mut cells) = (0, 0, [0; BATCH]);
+        for points in points.chunks(BATCH) {
             locate(reader, points, &mut cells);
-            let mut verdicts = [OUT; BATCH];
-            for (verdict, &cell) in verdicts.iter_mut().zip(&cells[..points.len()]) {
-                *verdict = grid[cell as usize % CELLS];
-            }
-            for (group, verdicts) in verdicts.as_chunks::<64>().0.iter().enumerate() {
-                // Word k puts its eight points at bit k of each byte.
-                let (mut inside, mut open) = (0, 0);
-                for (k, &bytes) in verdicts.as_chunks::<8>().0.iter().enumerate() {
-                    let word = u64::from_le_bytes(bytes);
-                    inside |= (word & EACH_BYTE) << k;
-                    open |= (word >> 1 & EACH_BYTE) << k;
-                }
-                hits += u64::from(inside.count_ones());
-                for bit in ones(open) {
-                    unsure.push(batch * BATCH + group * 64 + bit % 8 * 8 + bit / 8);
+            for (cells, points) in cells.as_chunks::<WORD>().0.iter().zip(points.chunks(WORD)) {
+                // Two bits for each point, the last one's lowest. Gathering bytes instead would be
+                // compiled to slow vector inserts.
+                let verdict = |cell: &u32| grid[*cell as usize % (1 << (D * BITS[D - 1]))];
+                let word = cells.iter().fold(0, |word, cell| 4 * word + u64::from(verdict(cell)));
+                let word = word >> (2 * (WORD - points.len()));
+                hits += u64::from((word & EACH_PAIR).count_ones());
+                sifted += points.len();
+                for bit in ones(word >> 1 & EACH_PAIR) {
+                    unsure.push(sifted - 1 - bit / 2);
                 }
             }
         }
@@ -149,7 +146,7 @@ impl Counter for Region {
     }
 
     fn count_keys(&self, keys: &Keys) -> u64 {
-        let mut unsure = Vec::with_capacity(BATCH);
+        let mut unsure = Vec::with_capacity(2 * WORD);
         let list = &mut unsure;
         let sure = match self.stretches.len() {
             1 => vectorized!(_simd => self.sift::<1>(keys, list), else self.sift::<1>(keys, list)),
