@@ -32,13 +32,25 @@ impl Darts {
     /// The estimate at each checkpoint below `samples` and at `samples` itself, from the cells of
     /// exactly that many samples.
     pub fn curve(&self, cells: &[i64], samples: u64) -> Vec<Estimate> {
+        let mut curve = Vec::new();
+        self.extend_curve(&mut curve, cells, samples);
+        curve
+    }
+
+    /// Brings this run's curve up to date. Its checkpoints never change, so they are kept.
+    pub fn extend_curve(&self, curve: &mut Vec<Estimate>, cells: &[i64], samples: u64) {
+        if curve.last().is_some_and(|last| last.samples == samples) {
+            return;
+        }
+        curve.pop();
         let width = self.score_cells();
         let mut total = vec![0; width];
-        let estimate = |bucket: usize| {
+        for bucket in ladder::buckets(&(0..samples)) {
             total.iter_mut().zip(&cells[bucket * width..]).for_each(|(total, cell)| *total += cell);
-            self.estimate(&total, ladder::bucket_end(bucket).min(samples))
-        };
-        ladder::buckets(&(0..samples)).map(estimate).collect()
+            if bucket >= curve.len() {
+                curve.push(self.estimate(&total, ladder::bucket_end(bucket).min(samples)));
+            }
+        }
     }
 
     /// `None` where one count of hits says everything.

@@ -126,7 +126,7 @@ impl Readout {
 }
 
 /// Reads [`Gauge::OF_CHECKPOINT`] and [`Gauge::OF_RUN`], but for the serial count.
-pub fn of_darts(job: &Darts, live: &Live, probe: Probe) -> Option<Readout> {
+pub fn of_darts(job: &Darts, live: &Live, curve: &[Estimate], probe: Probe) -> Option<Readout> {
     let progress = &live.progress;
     match probe.gauge {
         Gauge::Effective => Some(Readout::count(progress.usage().effective)),
@@ -141,7 +141,6 @@ pub fn of_darts(job: &Darts, live: &Live, probe: Probe) -> Option<Readout> {
         Gauge::Samples if probe.at.is_none() => Some(Readout::count(progress.settled)),
         gauge => {
             let wanted = probe.at.unwrap_or(progress.settled);
-            let curve = job.curve(&progress.sums, progress.settled);
             of_checkpoint(job, curve.iter().find(|point| point.samples == wanted)?, gauge)
         }
     }

@@ -55,8 +55,7 @@ pub fn explore(
     loop {
         app.update();
         if Instant::now() >= next_frame {
-            let bytes =
-                screen.draw(|frame| app.draw(&mut Stage::new(frame.buffer_mut(), theme)))?;
+            let bytes = screen.draw(|frame| app.draw(&mut Stage::new(frame, theme)))?;
             next_frame = Instant::now() + Duration::from_secs_f64(bytes as f64 / BYTES_PER_SECOND);
         }
         let mut patience = if app.is_moving() { FRAME } else { RESTING_FRAME };

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io;
 use std::time::Duration;
 
-use ratatui::Frame;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use rustix::io::Errno;
 
@@ -33,7 +33,7 @@ impl Screen {
     pub fn open(Tty(device): Tty) -> Result<Self> {
         let open = || {
             let screen = Self {
-                canvas: Canvas::new(area(&device))?,
+                canvas: Canvas::new(area(&device)),
                 keyboard: Keyboard::open()?,
                 device: device.try_clone()?,
             };
@@ -45,7 +45,7 @@ impl Screen {
     }
 
     /// Draws a frame at the terminal's present size, and returns how many bytes that took.
-    pub fn draw(&mut self, render: impl FnOnce(&mut Frame)) -> Result<usize> {
+    pub fn draw(&mut self, render: impl FnOnce(&mut Buffer)) -> Result<usize> {
         match self.try_draw(render) {
             // The terminal has closed, which `next_input` reports.
             Err(error) if Errno::from_io_error(&error) == Some(Errno::IO) => Ok(0),
@@ -53,16 +53,16 @@ impl Screen {
         }
     }
 
-    fn try_draw(&mut self, render: impl FnOnce(&mut Frame)) -> io::Result<usize> {
+    fn try_draw(&mut self, render: impl FnOnce(&mut Buffer)) -> io::Result<usize> {
         // No signal tells a rank of a resize.
         let area = area(&self.device);
-        if area != self.canvas.area() {
-            self.canvas = Canvas::new(area)?;
+        if area != self.canvas.area {
+            self.canvas = Canvas::new(area);
         }
         let update = self.canvas.update(render)?;
         match &*guard::current() {
             Some(terminal) if !update.is_empty() => {
-                let bytes = [BEGIN_FRAME, update, END_FRAME].concat();
+                let bytes = [BEGIN_FRAME, &update, END_FRAME].concat();
                 terminal.write(&bytes).map(|()| bytes.len())
             }
             _ => Ok(0),

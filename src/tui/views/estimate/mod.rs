@@ -156,7 +156,11 @@ impl Trial {
             self.marks.retain(|mark| slice.holds(mark.at));
         }
         self.marks.drain(..self.marks.len().saturating_sub(kept));
-        self.curve = self.job.curve(&self.live.progress.sums, self.live.progress.settled);
+        self.job.extend_curve(
+            &mut self.curve,
+            &self.live.progress.sums,
+            self.live.progress.settled,
+        );
     }
 }
 
@@ -229,7 +233,7 @@ impl View for EstimateView {
     }
 
     fn read(&self, probe: Probe) -> Option<Readout> {
-        gauge::of_darts(&self.trial.job, &self.trial.live, probe)
+        gauge::of_darts(&self.trial.job, &self.trial.live, &self.trial.curve, probe)
     }
 
     fn hints(&self) -> Vec<Hint> {

@@ -174,7 +174,7 @@ impl View for RaceView {
         }
         for Lane { runner, live, curve, .. } in &mut self.lanes {
             live.target = settings.samples;
-            *curve = runner.job.curve(&live.progress.sums, live.progress.settled);
+            runner.job.extend_curve(curve, &live.progress.sums, live.progress.settled);
         }
         let entrants: Vec<_> = self.lanes.iter().map(Lane::entrant).collect();
         self.verdict = judge(&entrants, self.shape().sampled_box().volume());
@@ -241,7 +241,7 @@ impl View for RaceView {
             Gauge::Outliers => Some(Readout::list(
                 &outliers.map(|(lane, _)| lane.runner.label.as_str()).collect::<Vec<_>>(),
             )),
-            _ => gauge::of_darts(&chosen.runner.job, &chosen.live, probe),
+            _ => gauge::of_darts(&chosen.runner.job, &chosen.live, &chosen.curve, probe),
         }
     }
 

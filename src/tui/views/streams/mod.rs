@@ -220,7 +220,10 @@ impl View for StreamsView {
         match probe.gauge {
             Gauge::Pairs => Some(Readout::count(survey.tested().count() as u64)),
             Gauge::TiedPairs => Some(Readout::count(tied.count() as u64)),
-            _ => gauge::of_darts(&self.job, &self.live, probe),
+            _ => {
+                let curve = self.job.curve(&self.live.progress.sums, self.live.progress.settled);
+                gauge::of_darts(&self.job, &self.live, &curve, probe)
+            }
         }
     }
 
