@@ -1,7 +1,7 @@
 # make run          build and start the explorer; ARGS='-g randu' passes options, RANKS=7 sets the ranks
 # make deps         install the system packages that are missing
 # make test         the same, then run every test
-# make test-mpich   build against MPICH too, and run the tests of the launcher under it
+# make test-mpich   build against MPICH too, and run the tests of the transport and the terminal
 # make pictures     remake assets/pictures from a release build, or from BINARY=PATH
 
 RANKS ?= 4
