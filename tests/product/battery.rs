@@ -63,8 +63,9 @@ fn the_view_fills_in_and_shows_the_chosen_tests_counts() {
             Terminal::start(launcher, &["--view", "tests", "-g", "randu", "-n", "3e5"], 80, 24);
         terminal.wait_for("327 680 outputs");
         terminal.wait_for("randu fails");
-        terminal.press("\x1b[B\x1b[B\x1b[B");
         terminal.wait_for("╭ serial-3d");
+        terminal.press("\x1b[B\x1b[B\x1b[B");
+        terminal.wait_for("╭ coupon-collector");
         terminal.wait_for("expected");
     }
 }
