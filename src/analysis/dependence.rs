@@ -123,6 +123,10 @@ impl Survey {
         self.is_significant(pair.correlation) || self.is_significant(pair.grid)
     }
 
+    pub fn tied_pairs(&self) -> usize {
+        self.tested().filter(|&(_, pair)| self.is_tied(pair)).count()
+    }
+
     pub fn tied_trios(&self) -> usize {
         self.trios.iter().filter(|&&trio| self.is_significant(trio)).count()
     }

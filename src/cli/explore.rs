@@ -39,9 +39,8 @@ pub struct Args {
 }
 
 fn view_index() -> impl TypedValueParser<Value = usize> {
-    let names = || views::TABLE.iter().map(|view| view.name);
-    let index = move |name: String| names().position(|known| known.eq_ignore_ascii_case(&name));
-    PossibleValuesParser::new(names()).try_map(move |name| index(name).ok_or("no such view"))
+    let names = views::TABLE.iter().map(|view| view.name);
+    PossibleValuesParser::new(names).try_map(|name| views::named(&name).ok_or("no such view"))
 }
 
 impl Args {

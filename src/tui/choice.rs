@@ -103,6 +103,13 @@ pub fn lesson_offers(prefix: &str) -> Vec<Offer> {
     lesson::summaries().map(offer).collect()
 }
 
+/// Reads a generator that the explorer can start again and again, which a pipe is not.
+pub fn parse_generator(spec: &str) -> Result<Generator> {
+    let generator = Generator::parse(spec)?;
+    generator.own_numbers().map_or(Ok(()), rng::OwnNumbers::inspect_for_rereading)?;
+    Ok(generator)
+}
+
 fn parse_seed(text: &str) -> Result<u64> {
     u64::try_from(parse_whole(text)?).map_err(|_| Error::input("a seed must be below 2^64"))
 }
@@ -159,9 +166,7 @@ impl Setting {
             return parse_samples(argument.trim()).map(Self::Samples);
         }
         if rng::table().iter().any(|entry| is(entry.name) || entry.alias.is_some_and(is)) {
-            let generator = Generator::parse(text)?;
-            generator.own_numbers().map_or(Ok(()), rng::OwnNumbers::inspect_for_rereading)?;
-            return Ok(Self::Generator(generator));
+            return parse_generator(text).map(Self::Generator);
         }
         if dist::table().iter().any(|entry| is(entry.name)) {
             return Distribution::parse(text, None).map(Self::Distribution);

@@ -96,19 +96,16 @@ impl Readout {
 
     /// To two digits.
     pub fn rounded(number: f64) -> Self {
-        let text = match number.abs() {
+        let (sign, size) = (if number < 0.0 { "−" } else { "" }, number.abs());
+        let digits = match size {
             10.0..1e12 => {
-                let unit = 10f64.powi(number.abs().log10() as i32 - 1);
-                format!(
-                    "{}{}",
-                    if number < 0.0 { "-" } else { "" },
-                    grouped((number.abs() / unit).round() * unit)
-                )
+                let unit = 10f64.powi(size.log10() as i32 - 1);
+                grouped((size / unit).round() * unit)
             }
-            0.0 | 1e-4..10.0 => significant(number, 2),
-            _ => format!("{number:.1e}"),
+            0.0 | 1e-4..10.0 => significant(size, 2),
+            _ => format!("{size:.1e}"),
         };
-        Self::new(number, text.replacen('-', if number < 0.0 { "−" } else { "-" }, 1))
+        Self::new(number, format!("{sign}{digits}"))
     }
 
     /// `a, b and c`, of which a long list names only the first few.

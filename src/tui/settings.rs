@@ -25,7 +25,7 @@ pub struct Ring<T> {
 }
 
 impl<T> Ring<T> {
-    pub fn new(items: Vec<T>) -> Self {
+    fn new(items: Vec<T>) -> Self {
         Self { items, at: 0 }
     }
 
@@ -46,6 +46,13 @@ impl<T> Ring<T> {
                 self.items.insert(self.at, item);
             }
         }
+    }
+}
+
+impl Ring<Generator> {
+    /// A list of one would leave `g` nothing to do, so the short list stands in for it.
+    pub fn of_generators(listed: Vec<Generator>) -> Self {
+        Self::new(if listed.len() > 1 { listed } else { Generator::short_list() })
     }
 }
 
@@ -72,12 +79,7 @@ impl Settings {
     pub fn new(job: Darts, generators: Vec<Generator>, samples: u64, pace: Pace) -> Self {
         let Source { generator, seeding, seeding_y, split, method, .. } = job.source;
         let mut settings = Self {
-            // A list of one would leave `g` nothing to do.
-            generators: Ring::new(if generators.len() > 1 {
-                generators
-            } else {
-                Generator::short_list()
-            }),
+            generators: Ring::of_generators(generators),
             shapes: Ring::new(Shape::examples()),
             distributions: Ring::new(Distribution::examples()),
             seeding,

@@ -69,12 +69,13 @@ impl App<'_> {
             self.hotspots.clear();
         }
         match (target, &mut self.overlay) {
+            (Target::Key(key), _) => return self.click_key(key),
             (Target::Offer(index), Some(overlay)) => {
                 let reply = overlay.choose(index);
                 self.obey(reply);
             }
             (Target::Offer(_), None) | (Target::Window, _) => {}
-            (_, Some(_)) => self.overlay = None,
+            (Target::Row(_) | Target::Panel(_), Some(_)) => self.overlay = None,
             (Target::Row(index), None) => {
                 self.touch(|view, settings| {
                     view.choose(index, settings);
@@ -82,25 +83,24 @@ impl App<'_> {
                 });
             }
             (Target::Panel(index), None) => self.filled = self.filled.xor(Some(index)),
-            (Target::Key(_), None) => {}
         }
-        match target {
-            // A stray click must not end a lecture.
-            Target::Key(key) if matches!(lookup(GLOBAL, key), Some(Action::Quit)) => {
-                self.tell("Press q to quit.");
-                ControlFlow::Continue(())
-            }
-            Target::Key(key) => self.press(key.into()),
-            _ => ControlFlow::Continue(()),
+        ControlFlow::Continue(())
+    }
+
+    fn click_key(&mut self, key: KeyCode) -> ControlFlow<()> {
+        self.overlay = None;
+        // A stray click must not end a lecture.
+        if matches!(lookup(GLOBAL, key), Some(Action::Quit)) {
+            self.tell("Press q to quit.");
+            return ControlFlow::Continue(());
         }
+        self.press(key.into())
     }
 
     /// Lets the view act, and returns whether it did.
     fn touch(&mut self, act: impl FnOnce(&mut dyn View, &mut Settings) -> bool) -> bool {
         // Input can come faster than frames, and each must meet a view that is up to date.
-        let engine = self.engine;
-        let (view, settings) = self.view();
-        view.update(engine, settings);
+        let (view, settings) = self.fresh_view();
         let acted = act(view, settings);
         if let Some(tutor) = &mut self.tutor {
             tutor.is_untouched &= !acted;

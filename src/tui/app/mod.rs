@@ -63,25 +63,40 @@ impl<'a> App<'a> {
         (self.views[self.current].get_or_insert_with(open).as_mut(), &mut self.settings)
     }
 
+    /// The same, once it has followed the settings and taken in its results.
+    fn fresh_view(&mut self) -> (&mut dyn View, &mut Settings) {
+        let engine = self.engine;
+        let (view, settings) = self.view();
+        view.update(engine, settings);
+        (view, settings)
+    }
+
     /// Brings the view up to date, and moves its runs on.
     pub fn update(&mut self) {
         if let Some(reply) = self.overlay.as_mut().map(|overlay| overlay.poll()) {
             self.obey(reply);
         }
         self.notice.take_if(|notice| notice.since.elapsed() > NOTICE_LASTS);
-        let engine = self.engine;
-        let (view, settings) = self.view();
-        view.update(engine, settings);
+        let (view, settings) = self.fresh_view();
         for run in view.runs() {
             if settings.paused { run.hold() } else { run.advance(settings.pace) }
         }
-        view.update(engine, settings);
-        self.follow_lesson();
+        self.take_stock();
+    }
+
+    /// Brings the view up to date, and lets a lesson read it.
+    fn take_stock(&mut self) {
+        let (mut tutor, place) = (self.tutor.take(), self.current);
+        let (view, settings) = self.fresh_view();
+        if let Some(tutor) = &mut tutor {
+            tutor.follow(view, place, settings);
+        }
+        self.tutor = tutor;
     }
 
     fn state(&mut self) -> State {
         let (view, settings) = self.view();
-        match view.runs().iter().all(|run| run.is_done()) {
+        match view.is_done() {
             true => State::Done,
             false if settings.paused => State::Paused,
             false => State::Running,

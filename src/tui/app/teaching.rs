@@ -18,7 +18,7 @@ impl App<'_> {
 
     pub(super) fn teach(&mut self, action: LessonAction) {
         // The tutor must have seen what the keys before this one did.
-        self.follow_lesson();
+        self.take_stock();
         let Some(tutor) = self.tutor.take() else { return };
         let last = tutor.lesson.steps.len() - 1;
         let goal = match action {
@@ -44,7 +44,6 @@ impl App<'_> {
             true => goal,
             false => steps[..=goal].iter().rposition(|step| step.opens_view).unwrap_or(0),
         };
-        let engine = self.engine;
         for step in &steps[first..=goal] {
             self.show(step.scene.view);
             self.slow_last_worker(step.scene.slow);
@@ -52,27 +51,17 @@ impl App<'_> {
             if step.opens_view {
                 self.views[self.current] = None;
             }
-            let (view, settings) = self.view();
-            view.update(engine, settings);
             for &key in &step.keys {
+                let (view, settings) = self.fresh_view();
                 view.press(KeyCode::Char(key), settings);
-                view.update(engine, settings);
             }
+            self.fresh_view();
         }
         let step = &steps[goal];
         self.settings.pace = step.pace.unwrap_or(tutor.users_pace);
         (self.settings.paused, self.filled) = (step.paused, step.fill);
-        tutor.arrive(goal, self.current, &self.settings);
+        tutor.arrive(goal, &self.settings);
         self.tutor = Some(tutor);
-        self.follow_lesson();
-    }
-
-    pub(super) fn follow_lesson(&mut self) {
-        let Some(mut tutor) = self.tutor.take() else { return };
-        let (engine, place) = (self.engine, self.current);
-        let (view, settings) = self.view();
-        view.update(engine, settings);
-        tutor.follow(view, place, settings);
-        self.tutor = Some(tutor);
+        self.take_stock();
     }
 }

@@ -17,11 +17,11 @@ use crate::dist::Distribution;
 use crate::formula::Formula;
 use crate::job::method::Method;
 use crate::job::split::Split;
-use crate::rng::{Generator, OwnNumbers};
+use crate::rng::Generator;
 use crate::shape::{Bounds, Shape};
-use crate::tui::choice::parse_optional_seed;
+use crate::tui::choice::{parse_generator, parse_optional_seed};
 use crate::tui::live::Pace;
-use crate::tui::views::TABLE;
+use crate::tui::views::{self, TABLE};
 
 const FORMAT: u128 = 1;
 const MOST_STEPS: usize = 200;
@@ -117,9 +117,7 @@ impl Reader<'_> {
 
     fn generator(&self, spec: &str) -> Result<Generator> {
         let own = spec.strip_prefix("file:").map(|path| format!("file:{}", self.located(path)));
-        let generator = Generator::parse(own.as_deref().unwrap_or(spec))?;
-        generator.own_numbers().map_or(Ok(()), OwnNumbers::inspect_for_rereading)?;
-        Ok(generator)
+        parse_generator(own.as_deref().unwrap_or(spec))
     }
 
     fn scene(&self, record: &StepRecord, before: Scene) -> Result<Scene> {
@@ -203,7 +201,7 @@ impl Reader<'_> {
 }
 
 fn parse_view(name: &str) -> Result<usize> {
-    TABLE.iter().position(|view| view.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+    views::named(name.trim()).ok_or_else(|| {
         let names: Vec<&str> = TABLE.iter().map(|view| view.name).collect();
         Error::input(format!("unknown view {}; choose from {}", quoted(name), names.join(", ")))
     })

@@ -51,13 +51,13 @@ impl Scene {
         let seeding = Seeding::Seed(self.seed.unwrap_or(1));
         let source = Source::new(self.generators[0].clone(), seeding);
         Source { seeding_y: self.seed_y.map(Seeding::Seed), ..source }
-            .with_split(self.split, &self.field())
+            .with_split(self.split, &self.field().items)
             .with_method(self.method, self.samples)
             .check(self.shape.dims())
     }
 
-    fn field(&self) -> Vec<Generator> {
-        if self.generators.len() > 1 { self.generators.clone() } else { Generator::short_list() }
+    fn field(&self) -> Ring<Generator> {
+        Ring::of_generators(self.generators.clone())
     }
 
     /// True while the settings are still about what the step speaks of. The count may differ.
@@ -77,7 +77,7 @@ impl Scene {
         let seeding = self.seed.map_or_else(|| users_seeding.clone(), Seeding::Seed);
         let is_same_run = self.is_on_show(self.view, settings) && settings.seeding == seeding;
         let edition = settings.edition;
-        settings.generators = Ring::new(self.field());
+        settings.generators = self.field();
         settings.set_generator(self.generators[0].clone());
         settings.set_shape(self.shape.clone());
         settings.set_distribution(self.distribution.clone());

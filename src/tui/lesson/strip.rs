@@ -1,7 +1,7 @@
 //! The lesson's words, under the view.
 
 use crossterm::event::KeyCode;
-use ratatui::layout::{Alignment, Position, Rect};
+use ratatui::layout::{Position, Rect};
 
 use super::text::Text;
 use super::tutor::{Phase, Tutor};
@@ -63,10 +63,11 @@ impl Strip {
         stage.write(rule, &self.title);
         let room = rule.width.saturating_sub(stage.width(&self.title));
         let prompt = stage.fitting(room, self.prompts.iter().cloned());
-        if let Some(spare) = room.checked_sub(stage.width(&prompt)) {
-            stage.write_aligned(rule, &prompt, Alignment::Right);
-            let x = rule.right() - (room - spare);
-            stage.offer(Rect { x, width: room - spare, ..rule }, Target::Key(self.onward));
+        let width = stage.width(&prompt);
+        if width <= room {
+            let place = Rect { x: rule.right() - width, width, ..rule };
+            stage.write(place, &prompt);
+            stage.offer(place, Target::Key(self.onward));
         }
         for (index, line) in self.lines.iter().enumerate() {
             stage.write(row(padded(below(area, 1)), index), line);

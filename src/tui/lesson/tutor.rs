@@ -55,12 +55,12 @@ impl Tutor {
     }
 
     /// The step's keys may have changed the generator or the lag, and it speaks of what they left.
-    pub fn arrive(&mut self, at: usize, view: usize, settings: &Settings) {
+    pub fn arrive(&mut self, at: usize, settings: &Settings) {
         let scene = &self.lesson.steps[at].scene;
         let generators = vec![settings.generators.current().clone()];
         let distribution = settings.distributions.current().clone();
         let (lag, method) = (settings.lag, settings.method);
-        self.subject = Scene { view, generators, distribution, lag, method, ..scene.clone() };
+        self.subject = Scene { generators, distribution, lag, method, ..scene.clone() };
         (self.at, self.phase, self.is_untouched) = (at, Phase::Running, true);
         self.readouts.clear();
     }
@@ -78,7 +78,7 @@ impl Tutor {
             return;
         }
         let probes = self.probes();
-        let is_done = view.runs().iter().all(|run| run.is_done());
+        let is_done = view.is_done();
         // It waits for the workers, so as not to slow a run that is being timed.
         let is_called = is_done && probes.iter().any(|probe| probe.gauge == Gauge::SerialHits);
         let kept = self.witness.take().filter(|witness| witness.follows(settings));

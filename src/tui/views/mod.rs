@@ -54,6 +54,11 @@ pub const TABLE: &[Entry] = &[
     repeats::ENTRY,
 ];
 
+/// The place in [`TABLE`] of the view with this name, in any letter case.
+pub fn named(name: &str) -> Option<usize> {
+    TABLE.iter().position(|view| view.name.eq_ignore_ascii_case(name))
+}
+
 /// The place in [`TABLE`] of the one view that shows a distribution.
 pub fn of_distributions() -> usize {
     TABLE.iter().take_while(|view| view.key != distributions::ENTRY.key).count()
@@ -66,6 +71,10 @@ pub trait View {
     fn update(&mut self, engine: &Engine, settings: &Settings);
 
     fn runs(&mut self) -> Vec<&mut Live>;
+
+    fn is_done(&mut self) -> bool {
+        self.runs().iter().all(|run| run.is_done())
+    }
 
     fn draw(&mut self, stage: &mut Stage, area: Rect);
 

@@ -38,6 +38,11 @@ impl Bits {
         Self { job: job.clone(), periods: (0..width).map(period).collect(), words }
     }
 
+    /// How many bits have a short period.
+    pub fn repeating(&self) -> usize {
+        self.periods.iter().flatten().count()
+    }
+
     /// Draws two outputs a row, from output `first` on, with the highest bit on the left.
     pub fn draw(&self, stage: &mut Stage, area: Rect, first: usize) {
         if self.periods.is_empty() {

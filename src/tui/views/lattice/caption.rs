@@ -100,7 +100,7 @@ pub fn of_bits(bits: &Bits) -> Phrase {
     let generator = bits.job.origin().generator;
     let name = generator.name();
     let opening = "Outputs run down and their bits across.";
-    match bits.periods.iter().flatten().count() {
+    match bits.repeating() {
         _ if generator.is_quasi_random() => {
             format!("{opening} The pattern is by design: {name} is even, and not random.")
         }

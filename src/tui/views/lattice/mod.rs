@@ -247,9 +247,7 @@ impl View for LatticeView {
             Gauge::Period => whole(self.specimen.theory.period.as_ref()?),
             Gauge::Planes => whole(&self.specimen.figure()?.planes),
             Gauge::Spacing => Some(Readout::rounded(self.specimen.figure()?.spacing)),
-            Gauge::RepeatingBits => {
-                Some(Readout::count(self.bits.as_ref()?.periods.iter().flatten().count() as u64))
-            }
+            Gauge::RepeatingBits => Some(Readout::count(self.bits.as_ref()?.repeating() as u64)),
             _ => None,
         }
     }

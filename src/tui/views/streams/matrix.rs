@@ -109,7 +109,7 @@ pub fn draw(stage: &mut Stage, area: Rect, view: &StreamsView) {
 fn verdict(view: &StreamsView) -> Vec<Phrase> {
     let survey = &view.inquiry.evidence.survey;
     let tested = survey.tested().count();
-    let tied = survey.tested().filter(|&(_, pair)| survey.is_tied(pair)).count();
+    let tied = survey.tied_pairs();
     if tested == 0 {
         return Vec::new();
     }

@@ -16,6 +16,7 @@ use serde_json::json;
 
 use super::{Entry, Story, View, term};
 use crate::analysis::dependence::Pair;
+use crate::analysis::estimate::Estimate;
 use crate::analysis::warning::Warning;
 use crate::engine::{Engine, Worker};
 use crate::job::Job;
@@ -74,6 +75,7 @@ struct StreamsView {
     job: Darts,
     doubts: Doubts,
     live: Live,
+    curve: Vec<Estimate>,
     inquiry: Inquiry,
     /// The workers plotted across and up, which are the matrices' column and row.
     chosen: [usize; 2],
@@ -103,6 +105,7 @@ impl StreamsView {
             edition: settings.edition,
             doubts: job.doubts(workers.len()),
             live: Live::start(engine, Job::Darts(job.clone()), target(&job, settings)),
+            curve: Vec::new(),
             inquiry: Inquiry::new(&job, workers.len()),
             chosen: [0, 1 % workers.len()],
             wants_gaps: None,
@@ -160,7 +163,9 @@ impl View for StreamsView {
             *self = Self { chosen: self.chosen, ..Self::new(engine, settings) };
         }
         self.live.target = target(&self.job, settings);
-        self.inquiry.follow(&self.live.progress);
+        let progress = &self.live.progress;
+        self.job.extend_curve(&mut self.curve, &progress.sums, progress.settled);
+        self.inquiry.follow(progress);
     }
 
     fn runs(&mut self) -> Vec<&mut Live> {
@@ -216,14 +221,10 @@ impl View for StreamsView {
 
     fn read(&self, probe: Probe) -> Option<Readout> {
         let survey = &self.inquiry.evidence.survey;
-        let tied = survey.tested().filter(|&(_, pair)| survey.is_tied(pair));
         match probe.gauge {
             Gauge::Pairs => Some(Readout::count(survey.tested().count() as u64)),
-            Gauge::TiedPairs => Some(Readout::count(tied.count() as u64)),
-            _ => {
-                let curve = self.job.curve(&self.live.progress.sums, self.live.progress.settled);
-                gauge::of_darts(&self.job, &self.live, &curve, probe)
-            }
+            Gauge::TiedPairs => Some(Readout::count(survey.tied_pairs() as u64)),
+            _ => gauge::of_darts(&self.job, &self.live, &self.curve, probe),
         }
     }
 

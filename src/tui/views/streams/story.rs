@@ -33,7 +33,7 @@ pub fn tell(view: &StreamsView) -> Story {
              next. Press d for pair or gaps.",
         );
     }
-    if survey.tested().any(|(_, pair)| survey.is_tied(pair)) {
+    if survey.tied_pairs() > 0 {
         return alarm(
             "Some workers are tied, though not these.".to_owned(),
             "Press a to see the worst.",
